@@ -1,0 +1,1 @@
+"""The values that describe a field, its settings, the problem they pose, and a plan."""

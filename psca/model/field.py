@@ -1,0 +1,230 @@
+"""A field: the sensors, targets and sinks of one site, as columns."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from psca.errors import InputError
+from psca.model.arrays import FloatArray, IntArray, Point, TextArray, texts
+from psca.model.geo import Georeference
+from psca.model.limits import MAX_METRES, check_item_count, check_probability
+from psca.model.site import Site
+from psca.phrases import quoted
+
+
+class Kind(IntEnum):
+    SINK = 0
+    SENSOR = 1
+    TARGET = 2
+
+    @property
+    def word(self) -> str:
+        return self.name.lower()
+
+
+class Lock(IntEnum):
+    FREE = 0
+    ON = 1
+    OFF = 2
+
+    @property
+    def word(self) -> str:
+        return "" if self is Lock.FREE else self.name.lower()
+
+
+ID_PREFIX = {Kind.SINK: "G", Kind.SENSOR: "S", Kind.TARGET: "T"}
+_ARRAYS = ("kinds", "ids", "xy", "epsilon", "locks", "types", "degrees")
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Field:
+    """One row for each item. A field never changes: each edit returns a new one.
+
+    Targets have one set of ids, and sensors and sinks share another, since a route names both.
+    `epsilon` is NaN and `types` is "" where the default applies. `degrees` holds the longitude and
+    latitude that an item was read with, so that they are written back unchanged; it is NaN otherwise.
+    `columns` are the owner's own.
+    """
+
+    kinds: IntArray
+    ids: TextArray
+    xy: FloatArray
+    epsilon: FloatArray
+    locks: IntArray
+    types: TextArray
+    degrees: FloatArray
+    columns: Mapping[str, TextArray] = field(default_factory=dict)
+    site: Site = field(default_factory=Site)
+    georeference: Georeference | None = None
+
+    def __post_init__(self) -> None:
+        check_item_count(len(self.kinds), "The field")
+        for column in (*(getattr(self, name) for name in _ARRAYS), *self.columns.values()):
+            if len(column) != len(self.kinds):
+                raise InputError("The columns of a field must all be the same length.")
+            column.flags.writeable = False
+        if not (np.abs(self.xy) <= MAX_METRES).all():
+            row = int(np.argmin((np.abs(self.xy) <= MAX_METRES).all(axis=1)))
+            raise InputError(f"{self.label(row)} must have coordinates within {MAX_METRES:,.0f} m of zero.")
+
+    def __len__(self) -> int:
+        return len(self.kinds)
+
+    def __repr__(self) -> str:
+        return f"<Field: {len(self.sensors)} sensors, {len(self.targets)} targets, {len(self.sinks)} sinks>"
+
+    @classmethod
+    def of(cls, kinds: ArrayLike, ids: Iterable[str], xy: ArrayLike) -> "Field":
+        """Items with every optional column at its default."""
+        points = np.array(xy, dtype=float).reshape(-1, 2)
+        n = len(points)
+        return cls(
+            kinds=np.array(kinds, dtype=np.int8),
+            ids=texts(ids),
+            xy=points,
+            epsilon=np.full(n, np.nan),
+            locks=np.zeros(n, dtype=np.int8),
+            types=np.full(n, "", dtype=object),
+            degrees=np.full((n, 2), np.nan),
+        )
+
+    @classmethod
+    def from_points(cls, *, sensors: ArrayLike = (), targets: ArrayLike = (), sinks: ArrayLike = ()) -> "Field":
+        """A field from lists of (x, y), with the ids G1…, S1… and T1…."""
+        return cls.of([], [], []).added(Kind.SINK, sinks).added(Kind.SENSOR, sensors).added(Kind.TARGET, targets)
+
+    @cached_property
+    def sensors(self) -> IntArray:
+        """The rows that are sensors. `targets` and `sinks` are alike."""
+        return np.flatnonzero(self.kinds == Kind.SENSOR)
+
+    @cached_property
+    def targets(self) -> IntArray:
+        return np.flatnonzero(self.kinds == Kind.TARGET)
+
+    @cached_property
+    def sinks(self) -> IntArray:
+        return np.flatnonzero(self.kinds == Kind.SINK)
+
+    def label(self, row: int) -> str:
+        return f"{Kind(self.kinds[row]).word.capitalize()} {self.ids[row]}"
+
+    def rows(self, kind: Kind, ids: Iterable[str]) -> IntArray:
+        """The rows of the named items. Raises `InputError` for a name that is not in the field."""
+        index = {self.ids[row]: row for row in np.flatnonzero(self.kinds == kind).tolist()}
+        try:
+            return np.array([index[name] for name in ids], dtype=int)
+        except KeyError as missing:
+            raise InputError(f"The field has no {kind.word} called {quoted(str(missing.args[0]))}.") from None
+
+    def rows_in(self, other: "Field") -> IntArray:
+        """For each item, its row in another version of the field, or -1."""
+        if self.ids is other.ids:
+            return np.arange(len(self))
+        index = {key: row for row, key in enumerate(zip(other.kinds.tolist(), other.ids, strict=True))}
+        rows = np.array([index.get(key, -1) for key in zip(self.kinds.tolist(), self.ids, strict=True)], dtype=int)
+        if len(self) == len(other):
+            renamed = (rows < 0) & (self.kinds == other.kinds) & (self.xy == other.xy).all(axis=1)
+            rows[renamed] = np.flatnonzero(renamed)
+        return rows
+
+    def required(self, default: float) -> FloatArray:
+        """Each target's ε."""
+        own = self.epsilon[self.targets]
+        return np.where(np.isnan(own), default, own)
+
+    def positions_on_globe(self) -> FloatArray:
+        """Each item's longitude and latitude."""
+        if self.georeference is None:
+            raise InputError("The field is not placed on the globe, so it has no latitude and longitude.")
+        degrees = self.degrees.copy()
+        unknown = np.isnan(degrees[:, 0])
+        degrees[unknown] = self.georeference.to_degrees(self.xy[unknown]).round(10)
+        return degrees
+
+    def taken_ids(self, kind: Kind) -> set[str]:
+        return set(self.ids[(self.kinds == Kind.TARGET) == (kind == Kind.TARGET)])
+
+    def fresh_ids(self, kind: Kind, number: int) -> list[str]:
+        """Unused ids that carry on from the highest number in use."""
+        prefix = ID_PREFIX[kind]
+        tails = (name[1:] for name in self.taken_ids(kind) if name.startswith(prefix))
+        last = max((int(tail) for tail in tails if tail.isdecimal() and len(tail) < 16), default=0)
+        return [f"{prefix}{last + k}" for k in range(1, number + 1)]
+
+    def added(self, kind: Kind, xy: ArrayLike, *, sensor_type: str = "") -> "Field":
+        """With new items at the end."""
+        points = np.array(xy, dtype=float)
+        if points.size and points.shape[-1] != 2:
+            raise InputError("Each position must be a pair (x, y).")
+        number = points.size // 2
+        new = Field.of(np.full(number, kind), self.fresh_ids(kind, number), points)
+        return self.extended(replace(new, types=np.full(number, sensor_type, dtype=object)))
+
+    def extended(self, other: "Field") -> "Field":
+        """With another field's rows at the end. The caller keeps their ids apart."""
+        arrays: dict[str, Any] = {n: np.concatenate([getattr(self, n), getattr(other, n)]) for n in _ARRAYS}
+        columns = {
+            name: np.concatenate([f.columns.get(name, np.full(len(f), "", dtype=object)) for f in (self, other)])
+            for name in {**self.columns, **other.columns}
+        }
+        return replace(self, **arrays, columns=columns)
+
+    def only(self, rows: ArrayLike) -> "Field":
+        chosen = np.asarray(rows, dtype=int)
+        arrays: dict[str, Any] = {name: getattr(self, name)[chosen] for name in _ARRAYS}
+        return replace(self, **arrays, columns={name: cells[chosen] for name, cells in self.columns.items()})
+
+    def without(self, rows: ArrayLike) -> "Field":
+        return self.only(np.delete(np.arange(len(self)), np.asarray(rows, dtype=int)))
+
+    def duplicated(self, rows: IntArray, shift: Point) -> "Field":
+        copies = self.only(rows)
+        ids = copies.ids.copy()
+        for kind in Kind:
+            same = copies.kinds == kind
+            ids[same] = self.fresh_ids(kind, int(same.sum()))
+        return self.extended(replace(copies, ids=ids).moved(np.arange(len(copies)), copies.xy + shift))
+
+    def moved(self, rows: ArrayLike, xy: ArrayLike) -> "Field":
+        return self._set(rows, xy=xy, degrees=np.nan)
+
+    def renamed(self, row: int, name: str) -> "Field":
+        name = name.strip()
+        if not name:
+            raise InputError("A name cannot be blank.")
+        if name != self.ids[row] and name in self.taken_ids(Kind(self.kinds[row])):
+            raise InputError(f"The name {quoted(name)} is already in use.")
+        return self._set([row], ids=name)
+
+    def with_epsilon(self, rows: ArrayLike, epsilon: float | None) -> "Field":
+        """With these targets' own ε set, or with None back at the default."""
+        if epsilon is not None:
+            check_probability("A target's required probability", epsilon)
+        return self._set(np.intersect1d(rows, self.targets), epsilon=np.nan if epsilon is None else epsilon)
+
+    def with_lock(self, rows: ArrayLike, lock: Lock) -> "Field":
+        return self._set(np.intersect1d(rows, self.sensors), locks=lock)
+
+    def with_type(self, rows: ArrayLike, sensor_type: str) -> "Field":
+        """With these sensors' type set. A sink takes the type's radio range."""
+        return self._set(np.setdiff1d(rows, self.targets), types=sensor_type)
+
+    def with_site(self, site: Site) -> "Field":
+        return replace(self, site=site)
+
+    def placed(self, xy: Point, *, latitude: float, longitude: float) -> "Field":
+        """Placed on the globe, with the point `xy` at the given position and y pointing north."""
+        georeference = Georeference.through(xy, (longitude, latitude))
+        return replace(self, georeference=georeference, degrees=np.full((len(self), 2), np.nan))
+
+    def _set(self, rows: ArrayLike, **values: Any) -> "Field":
+        arrays = {name: getattr(self, name).copy() for name in values}
+        for name, value in values.items():
+            arrays[name][np.asarray(rows, dtype=int)] = value
+        return replace(self, **arrays)

@@ -1,0 +1,3 @@
+"""The product's version: the one place that states it."""
+
+VERSION = "1.0.0"
