@@ -1,0 +1,1 @@
+"""The planning methods. Each takes a `Problem` and gives a `Choice`."""
