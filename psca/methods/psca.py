@@ -30,7 +30,9 @@ def select(problem: Problem, seed: int, progress: Progress) -> list[Round]:
     """
     options = strongest_first(problem)
     rank, tie = seeded_ties(problem, seed)
-    score = [(f << TIE_BITS) + t for f, t in zip(frequencies(options, problem.size, progress), tie, strict=True)]
+    score = [
+        (f << TIE_BITS) + t for f, t in zip(frequencies(options, problem.size, progress), tie, strict=True)
+    ]
     starts, seen_targets = problem.by_node.indptr.tolist(), problem.by_node.indices.tolist()
     active = [False] * problem.size
     version = [0] * len(options)
@@ -135,7 +137,10 @@ def _heaviest(
             steps += 1
             left = new_left[k]
             strongest_new = new_share[left] - new_share[left - spare if left > spare else 0]
-            if total + old_share[k] + strongest_new < 1 or value + old_score[k] + spare * top_score[k] <= best:
+            if (
+                total + old_share[k] + strongest_new < 1
+                or value + old_score[k] + spare * top_score[k] <= best
+            ):
                 break
             sensor = sensors[k]
             if active[sensor] or spare:

@@ -5,7 +5,7 @@ from scipy.sparse import csr_array
 from scipy.sparse.csgraph import dijkstra, minimum_spanning_tree
 
 from psca.model.arrays import BoolArray, least_in_each_group, row_of_each_entry
-from psca.model.problem import Problem
+from psca.model.problem import Choice, Problem
 from psca.model.routes import fewest_hops, on_routes
 
 
@@ -14,9 +14,20 @@ def connect(problem: Problem, sensing: BoolArray) -> BoolArray:
 
     With equal relay costs the tree has at most twice the fewest links possible.
     """
-    terminals = sensing | problem.fixed
-    next_hop, _ = fewest_hops(problem, joined(problem, terminals))
-    return on_routes(next_hop, terminals)
+    awake = joined(problem, sensing | problem.fixed)
+    next_hop, _ = fewest_hops(problem, awake)
+    return on_routes(next_hop, sensing | problem.fixed)
+
+
+def trimmed(problem: Problem, choice: Choice) -> Choice:
+    """Without the relays that lead nowhere."""
+    awake, terminals = choice.awake.copy(), choice.sensing | problem.fixed
+    while len(relays := np.flatnonzero(awake & ~terminals)):
+        leaves = relays[problem.links[relays] @ awake.astype(np.int32) < 2]
+        if not len(leaves):
+            break
+        awake[leaves] = False
+    return Choice(choice.sensing, awake)
 
 
 def joined(problem: Problem, awake: BoolArray) -> BoolArray:

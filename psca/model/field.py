@@ -94,9 +94,13 @@ class Field:
         )
 
     @classmethod
-    def from_points(cls, *, sensors: ArrayLike = (), targets: ArrayLike = (), sinks: ArrayLike = ()) -> "Field":
+    def from_points(
+        cls, *, sensors: ArrayLike = (), targets: ArrayLike = (), sinks: ArrayLike = ()
+    ) -> "Field":
         """A field from lists of (x, y), with the ids G1…, S1… and T1…."""
-        return cls.of([], [], []).added(Kind.SINK, sinks).added(Kind.SENSOR, sensors).added(Kind.TARGET, targets)
+        return (
+            cls.of([], [], []).added(Kind.SINK, sinks).added(Kind.SENSOR, sensors).added(Kind.TARGET, targets)
+        )
 
     @cached_property
     def sensors(self) -> IntArray:
@@ -127,7 +131,9 @@ class Field:
         if self.ids is other.ids:
             return np.arange(len(self))
         index = {key: row for row, key in enumerate(zip(other.kinds.tolist(), other.ids, strict=True))}
-        rows = np.array([index.get(key, -1) for key in zip(self.kinds.tolist(), self.ids, strict=True)], dtype=int)
+        rows = np.array(
+            [index.get(key, -1) for key in zip(self.kinds.tolist(), self.ids, strict=True)], dtype=int
+        )
         if len(self) == len(other):
             renamed = (rows < 0) & (self.kinds == other.kinds) & (self.xy == other.xy).all(axis=1)
             rows[renamed] = np.flatnonzero(renamed)
@@ -170,7 +176,9 @@ class Field:
         """With another field's rows at the end. The caller keeps their ids apart."""
         arrays: dict[str, Any] = {n: np.concatenate([getattr(self, n), getattr(other, n)]) for n in _ARRAYS}
         columns = {
-            name: np.concatenate([f.columns.get(name, np.full(len(f), "", dtype=object)) for f in (self, other)])
+            name: np.concatenate(
+                [f.columns.get(name, np.full(len(f), "", dtype=object)) for f in (self, other)]
+            )
             for name in {**self.columns, **other.columns}
         }
         return replace(self, **arrays, columns=columns)

@@ -19,7 +19,9 @@ _TOO_MANY_LINKS = (
 )
 
 
-def pairs_within(a: FloatArray, b: FloatArray | None, radius: float, advice: str) -> tuple[IntArray, IntArray]:
+def pairs_within(
+    a: FloatArray, b: FloatArray | None, radius: float, advice: str
+) -> tuple[IntArray, IntArray]:
     """Index pairs at most `radius` apart, between two sets or (with None) within one.
 
     Counts them first, and raises `InputError` rather than spend the memory on too many.
@@ -42,7 +44,9 @@ def pairs_within(a: FloatArray, b: FloatArray | None, radius: float, advice: str
     return found["i"], found["j"]
 
 
-def detections(field: Field, hardware: Hardware, p_min: float, sensors: IntArray, points: FloatArray) -> Sparse:
+def detections(
+    field: Field, hardware: Hardware, p_min: float, sensors: IntArray, points: FloatArray
+) -> Sparse:
     """The probability that each of `sensors` (columns) detects a target at each point (rows)."""
     parts = [(np.empty(0, dtype=int), np.empty(0, dtype=int), np.empty(0))]
     for kind, members in hardware.groups(sensors):
@@ -115,7 +119,9 @@ def sensor_links(
         i, j = pairs_within(field.xy[sensors[a]], other, min(range_a, range_b), _TOO_MANY_LINKS)
         total += len(i)
         if total > MAX_PAIRS:
-            raise InputError(f"The field has over {MAX_PAIRS:,} radio links, which is the limit. {_TOO_MANY_LINKS}")
+            raise InputError(
+                f"The field has over {MAX_PAIRS:,} radio links, which is the limit. {_TOO_MANY_LINKS}"
+            )
         for start in range(0, len(i), 1_000_000):
             p, q = a[i[start : start + 1_000_000]], b[j[start : start + 1_000_000]]
             ok = linked(field, hardware, sensors[p], sensors[q])

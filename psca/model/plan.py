@@ -100,6 +100,10 @@ class Plan:
     def uncovered(self) -> list[str]:
         return self.field.ids[self.rows(Role.UNCOVERED)].tolist()
 
+    def without_unused(self) -> Field:
+        """The layout to install: the field less every sensor that is not awake."""
+        return self.field.without(self.field.sensors[~self.awake[self.field.sensors]])
+
     @property
     def quality(self) -> str:
         """How far from the least energy the plan can be, or "" if nothing is known."""

@@ -27,6 +27,10 @@ class Choice:
     sensing: BoolArray
     awake: BoolArray
 
+    def distance(self, other: "Choice") -> int:
+        """How many switches would turn one into the other."""
+        return int((self.sensing != other.sensing).sum() + (self.awake != other.awake).sum())
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:

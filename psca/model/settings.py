@@ -40,7 +40,9 @@ class Settings:
     @property
     def default_type(self) -> SensorType:
         """The hardware of every sensor that names no type."""
-        return SensorType("", Exponential(self.beta), self.radio_range, self.sensing_energy, self.radio_energy)
+        return SensorType(
+            "", Exponential(self.beta), self.radio_range, self.sensing_energy, self.radio_energy
+        )
 
     @property
     def sensing_range(self) -> float:

@@ -92,7 +92,9 @@ def _check_routes(found: Survey, awake: IntArray, next_hop: IntArray, hops: IntA
 
 def _require(found: Survey, fault: str, rows: IntArray) -> None:
     if len(rows):
-        raise PlanError(f"The {found.settings.method} plan is not valid. It leaves {some(found.field.ids[rows])} {fault}.")
+        raise PlanError(
+            f"The {found.settings.method} plan is not valid. It leaves {some(found.field.ids[rows])} {fault}."
+        )
 
 
 def _notices(found: Survey, roles: IntArray) -> tuple[str, ...]:
@@ -107,12 +109,16 @@ def _notices(found: Survey, roles: IntArray) -> tuple[str, ...]:
         notices.append("The field has no sink, so the plan covers targets only and has no routes.")
     stranded = roles == Role.UNREACHABLE
     if stranded.any():
-        notices.append(f"No route to a sink for {count(int(stranded.sum()), 'sensor')}: {some(field.ids[stranded])}.")
+        notices.append(
+            f"No route to a sink for {count(int(stranded.sum()), 'sensor')}: {some(field.ids[stranded])}."
+        )
     if (locked := stranded & (field.locks == Lock.ON)).any():
         notices.append(
             f"Locked awake, but left asleep for lack of a route: {some(field.ids[locked])}. "
             "Add a sensor that links to the network, or remove the lock."
         )
     if (uncovered := roles == Role.UNCOVERED).any():
-        notices.append(f"{count(int(uncovered.sum()), 'target')} cannot be covered: {some(field.ids[uncovered])}.")
+        notices.append(
+            f"{count(int(uncovered.sum()), 'target')} cannot be covered: {some(field.ids[uncovered])}."
+        )
     return tuple(notices)

@@ -1,10 +1,11 @@
 """How much of a signal is left after the walls between two points."""
 
+from collections.abc import Iterator
 from typing import Literal
 
 import numpy as np
 
-from psca.model.arrays import BoolArray, FloatArray
+from psca.model.arrays import BoolArray, FloatArray, IntArray
 from psca.model.limits import SLACK
 from psca.model.site import Site
 
@@ -21,13 +22,15 @@ def crosses(ax: FloatArray, ay: FloatArray, bx: FloatArray, by: FloatArray, wall
     """
     x1, y1, x2, y2 = (wall[..., k] for k in range(4))
     length = np.hypot(x2 - x1, y2 - y1)
-    side_a = ((x2 - x1) * (ay - y1) - (y2 - y1) * (ax - x1)) / length
-    side_b = ((x2 - x1) * (by - y1) - (y2 - y1) * (bx - x1)) / length
-    apart = ((side_a > SLACK) & (side_b < -SLACK)) | ((side_a < -SLACK) & (side_b > SLACK))
+    along_x, along_y = (x2 - x1) / length, (y2 - y1) / length
+    side_a = along_x * (ay - y1) - along_y * (ax - x1)
+    # Written as comparisons of an x term with a y term, which keeps the work on a grid of b small.
+    away = -np.sign(side_a) * (np.abs(side_a) > SLACK)
+    apart = away * along_x * (by - y1) > away * along_y * (bx - x1) + SLACK
     dx, dy = bx - ax, by - ay
-    flip = np.where((dx < 0) | ((dx == 0) & (dy < 0)), -1.0, 1.0)
-    left_1 = flip * (dx * (y1 - ay) - dy * (x1 - ax)) > SLACK
-    left_2 = flip * (dx * (y2 - ay) - dy * (x2 - ax)) > SLACK
+    nudge = SLACK * (np.where(dx == 0, np.sign(dy), np.sign(dx)) if (dx == 0).any() else np.sign(dx))
+    left_1 = dx * (y1 - ay) - nudge > dy * (x1 - ax)
+    left_2 = dx * (y2 - ay) - nudge > dy * (x2 - ax)
     return apart & (left_1 != left_2)
 
 
@@ -46,3 +49,15 @@ def wall_factors(site: Site, signal: Signal, a: FloatArray, b: FloatArray) -> Fl
         hit = crosses(p[line, 0], p[line, 1], q[line, 0], q[line, 1], segments[near])
         np.multiply.at(factors, start + line[hit], segments[near[hit], FACTOR_COLUMN[signal]])
     return factors
+
+
+def near_segments(site: Site, xy: FloatArray, reach: float) -> Iterator[tuple[IntArray, FloatArray]]:
+    """The wall segments within `reach` of each point, in layers that name each point at most once."""
+    import shapely
+
+    segments = site.segments[site.segments[:, FACTOR_COLUMN["detection"]] < 1]
+    tree = shapely.STRtree(shapely.linestrings(segments[:, :4].reshape(-1, 2, 2)))
+    point, near = tree.query(shapely.points(xy), predicate="dwithin", distance=reach)
+    layer = np.arange(len(point)) - np.searchsorted(point, point)
+    for number in range(layer.max(initial=-1) + 1):
+        yield point[layer == number], segments[near[layer == number]]

@@ -1,0 +1,1 @@
+"""The least-energy method: local search for good plans, beside branch and cut for proof."""

@@ -1,0 +1,72 @@
+"""The order in which local search visits a problem: whole if it is small, else window by window."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from psca.methods.optimal.annealing import Annealer
+from psca.methods.optimal.reduce import worth_waking
+from psca.methods.optimal.windows import Window, ball
+from psca.model.problem import Choice, Problem
+
+WHOLE_NODES, WHOLE_AWAKE = 1_500, 160
+WINDOW_NODES = 300
+MOST_STEPS = 2_500
+
+
+@dataclass(frozen=True, eq=False)
+class Job:
+    """One bout of annealing. It holds only plain values, so another process can run it."""
+
+    problem: Problem
+    start: Choice
+    home: Choice | None
+    steps: int
+    seed: int
+
+    def run(self) -> Choice:
+        return Annealer(self.problem, self.seed, self.home).run(self.start, self.steps)
+
+
+class Sweep:
+    """Hands out jobs and takes their results. The same calls in the same order give the same plans."""
+
+    def __init__(self, problem: Problem, start: Choice, seed: int, home: Choice | None = None) -> None:
+        self.problem, self.current, self.home = problem, start, home
+        self._rng = np.random.default_rng(seed)
+        self._useful = worth_waking(problem)
+        self.whole = bool(
+            (self._useful | start.awake).sum() <= WHOLE_NODES and start.awake.sum() <= WHOLE_AWAKE
+        )
+        self._visits = np.zeros(problem.size)
+        self._busy = problem.mask([])
+
+    def next_job(self, effort: int = 20) -> tuple[Window, Job]:
+        """A window around the least visited awake node, apart from those still out.
+
+        `effort` is the number of steps for each awake node in it.
+        """
+        problem, awake = self.problem, self.current.awake
+        if self.whole:
+            nodes = np.flatnonzero((self._useful | awake)[:-1])
+            effort *= 3
+        else:
+            centres = np.flatnonzero((awake & ~self._busy)[:-1])
+            centres = centres[np.argsort(self._visits[centres] + self._rng.random(len(centres)))]
+            nodes = ball(problem, centres, WINDOW_NODES, self._busy | ~(self._useful | awake))
+            self._visits[nodes] += np.linspace(1, 0.3, len(nodes))
+            self._busy[nodes] = True
+        window = Window.cut(problem, self.current, nodes)
+        steps = min(effort * int(awake[nodes].sum()), MOST_STEPS)
+        home = self.home and window.view(self.home)
+        return window, Job(
+            window.problem, window.view(self.current), home, steps, int(self._rng.integers(1 << 62))
+        )
+
+    def take(self, window: Window, result: Choice | None) -> None:
+        """Adopt a job's result, unless a window that was out at the same time has made it invalid."""
+        self._busy[window.nodes] = False
+        if result is not None:
+            merged = window.pasted(result, self.current)
+            if self.problem.energy(merged) <= self.problem.energy(self.current) * (1 + 1e-12):
+                self.current = merged if self.problem.allows(merged) else self.current
