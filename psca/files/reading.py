@@ -1,0 +1,58 @@
+"""The one reader behind the window, the command line and the API."""
+
+from collections.abc import Callable
+from pathlib import Path
+from threading import Event
+
+from psca.files.disk import FilePath
+from psca.files.items import read_items
+from psca.files.merging import merged
+from psca.files.options import ReadOptions
+from psca.files.project import EXTENSION, read_project
+from psca.files.sources import load_table
+from psca.model.field import Field
+from psca.progress import Progress
+
+
+def read_field(
+    path: FilePath,
+    *,
+    into: Field | None = None,
+    kind: str | None = None,
+    crs: str | None = None,
+    x_column: str | None = None,
+    y_column: str | None = None,
+    id_column: str | None = None,
+    encoding: str | None = None,
+    decimal: str | None = None,
+    sheet: str | None = None,
+    on_notice: Callable[[str], None] | None = None,
+    on_progress: Callable[[str, float], None] | None = None,
+    cancel: Event | None = None,
+) -> Field:
+    """Read a table, workbook, GPX, KML, KMZ or GeoJSON file, or the field of a project.
+
+    With `into`, the items are added to that field and share its projection. The other options are
+    the command line's flags of the same names. `on_notice` hears of every guess, merge and skipped row.
+    Raises `InputError`, naming the place and the cause. Time and memory are linear in the file's size.
+    """
+    if into is None and Path(path).suffix.lower() == EXTENSION:
+        return read_project(path).field
+    field = Field.from_points() if into is None else into
+    options = ReadOptions(
+        kind=kind,
+        crs=crs,
+        x_column=x_column,
+        y_column=y_column,
+        id_column=id_column,
+        encoding=encoding,
+        decimal=decimal,
+        sheet=sheet,
+        sensor_types=[kind.name for kind in field.site.sensor_types],
+    )
+    progress = Progress(on_progress, cancel or Event())
+    field, notices = merged(field, read_items(load_table(path, options, progress), options, progress))
+    if on_notice:
+        for notice in notices:
+            on_notice(notice)
+    return field
