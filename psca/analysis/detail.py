@@ -1,0 +1,91 @@
+"""One target close up: who detects it, its candidate sets, and where one more sensor would cover it."""
+
+from dataclasses import dataclass
+from itertools import islice
+
+import numpy as np
+
+from psca.analysis.heat import Grid
+from psca.methods.candidate_sets import candidate_sets
+from psca.model.arrays import FloatArray, IntArray, distances
+from psca.model.field import Kind, Lock
+from psca.model.hardware import Hardware
+from psca.model.limits import SLACK
+from psca.model.pairs import detections, linked, pairs_within
+from psca.model.plan import Plan, Role
+from psca.model.problem import threshold
+from psca.model.sensing import gain
+from psca.model.walls import wall_factors
+
+MOST_SETS = 300
+_REGION_CELLS = 120 * 120
+_NEAREST_LINKS = 60
+
+
+@dataclass(frozen=True, eq=False)
+class TargetDetail:
+    """The sensors that detect a target, strongest first."""
+
+    row: int
+    sensors: IntArray
+    distance: FloatArray
+    probability: FloatArray
+    share: FloatArray
+    """Each sensor's gain as a fraction of the threshold Ψ."""
+    sets: list[IntArray]
+    """The first `MOST_SETS` candidate sets of usable sensors (Algorithm 1)."""
+    more_sets: bool
+    region: Grid | None
+    """For an uncovered target, 1 where one more default sensor would cover it and have a route."""
+
+
+def usable_sensors(plan: Plan) -> IntArray:
+    """The rows of the sensors that have a route and are not locked off."""
+    sensors = plan.field.sensors
+    return sensors[(plan.roles[sensors] != Role.UNREACHABLE) & (plan.field.locks[sensors] != Lock.OFF)]
+
+
+def target_detail(plan: Plan, row: int) -> TargetDetail:
+    field, settings = plan.field, plan.settings
+    epsilon = settings.epsilon if np.isnan(field.epsilon[row]) else float(field.epsilon[row])
+    seen = detections(field, Hardware.of(field, settings), settings.p_min, field.sensors, field.xy[[row]])
+    order = np.argsort(-seen.data, kind="stable")
+    sensors, p = field.sensors[seen.indices[order]], seen.data[order]
+    share = np.minimum(gain(p) / threshold(np.array(epsilon)), 1)
+    usable = np.isin(sensors, usable_sensors(plan))
+    sets = [
+        sensors[usable][list(found)]
+        for found in islice(candidate_sets(share[usable].tolist()), MOST_SETS + 1)
+    ]
+    region = None
+    if plan.roles[row] == Role.UNCOVERED:
+        region = _mending_region(plan, row, lacking(epsilon, 1 - float(np.prod(1 - p[usable]))))
+    distance = distances(field.xy[sensors], field.xy[row])
+    return TargetDetail(
+        row, sensors, distance, p, share, sorted(sets[:MOST_SETS], key=len), len(sets) > MOST_SETS, region
+    )
+
+
+def lacking(epsilon: float, reached: float) -> float:
+    """The probability that one more sensor must have, to lift `reached` to `epsilon`."""
+    return 1 - (1 - epsilon) / (1 - reached)
+
+
+def _mending_region(plan: Plan, row: int, needed: float) -> Grid:
+    field, settings, centre = plan.field, plan.settings, plan.field.xy[row]
+    model = settings.default_type.model
+    radius = model.reach(max(needed, settings.p_min))
+    left, bottom = (centre - 1.05 * radius).tolist()
+    grid = Grid.blank((left, bottom, left + 2.1 * radius, bottom + 2.1 * radius), _REGION_CELLS)
+    places = grid.centres()
+    factors = wall_factors(field.site, "detection", places, np.broadcast_to(centre, places.shape))
+    enough = model.detection(distances(places, centre), settings.p_min, factors) >= needed - SLACK
+    cells = np.flatnonzero(enough & ~field.site.barred(places))
+    if len(field.sinks):
+        network = np.concatenate([usable_sensors(plan), field.sinks])
+        network = network[np.argsort(distances(field.xy[network], centre))[:_NEAREST_LINKS]]
+        trial = field.only(network).added(Kind.SENSOR, places[cells])
+        cell, node = pairs_within(places[cells], field.xy[network], settings.radio_range, "")
+        cells = cells[np.unique(cell[linked(trial, Hardware.of(trial, settings), len(network) + cell, node)])]
+    grid.values.flat[cells] = 1
+    return grid

@@ -1,0 +1,73 @@
+"""Why each uncovered target is uncovered, and what would mend it."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from psca.analysis.detail import lacking, usable_sensors
+from psca.model.field import Lock
+from psca.model.hardware import Hardware
+from psca.model.limits import SLACK
+from psca.model.pairs import detections, joint_probability
+from psca.model.plan import Plan, Role
+from psca.model.site import Site
+from psca.phrases import probability, rounded_down
+
+Cause = Literal["no route", "locked off", "walls", "too few sensors"]
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    target: str
+    best_probability: float
+    """With every sensor that has a route and is not locked off."""
+    required_probability: float
+    cause: Cause
+    add_within_m: float
+    """One more default sensor this close, in clear sight and with a route, would be enough."""
+    message: str
+
+
+def diagnose(plan: Plan) -> list[Diagnosis]:
+    """One entry for each uncovered target, in the field's order."""
+    field, settings, rows = plan.field, plan.settings, plan.rows(Role.UNCOVERED)
+    if not len(rows):
+        return []
+    hardware, sensors, places = Hardware.of(field, settings), field.sensors, field.xy[rows]
+    seen = detections(field, hardware, settings.p_min, sensors, places)
+    usable = usable_sensors(plan)
+    best = joint_probability(seen, np.isin(sensors, usable))
+    mended: dict[Cause, list[float]] = {
+        "no route": joint_probability(seen, field.locks[sensors] != Lock.OFF).tolist(),
+        "locked off": joint_probability(seen).tolist(),
+    }
+    if field.site.walls:
+        open_ground = field.with_site(Site(field.site.sensor_types))
+        mended["walls"] = joint_probability(
+            detections(open_ground, hardware, settings.p_min, usable, places)
+        ).tolist()
+    network = field.xy[np.concatenate([usable, field.sinks])]
+    gaps = cKDTree(network).query(places)[0] if len(field.sinks) else np.zeros(len(rows))
+    required = np.where(np.isnan(field.epsilon[rows]), settings.epsilon, field.epsilon[rows]).tolist()
+    model, found = settings.default_type.model, []
+    for k, (row, epsilon) in enumerate(zip(rows.tolist(), required, strict=True)):
+        causes = [cause for cause, reached in mended.items() if reached[k] >= epsilon - SLACK]
+        cause = causes[0] if causes else "too few sensors"
+        within = model.reach(max(lacking(epsilon, float(best[k])), settings.p_min))
+        remedy = _remedy(cause, best[k] > 0, within, isolated=gaps[k] > settings.radio_range + within)
+        message = f"Target {field.ids[row]} can reach only {rounded_down(best[k], 2)} of the {probability(epsilon)} it needs. "
+        found.append(Diagnosis(field.ids[row], float(best[k]), epsilon, cause, within, message + remedy))
+    return found
+
+
+def _remedy(cause: Cause, detected: bool, within: float, isolated: bool) -> str:
+    add = f"a sensor within {rounded_down(within, 1 if within >= 1 else 3)} m of it"
+    add += ", and relays to reach it" if isolated else ""
+    return {
+        "no route": "Enough sensors are near, but some have no route to a sink. Add relays, or lengthen the radio range.",
+        "locked off": f"Sensors near it are locked asleep. Unlock them, or add {add}.",
+        "walls": f"Walls hide it from the sensors nearby. Add {add}, on its side of them.",
+        "too few sensors": f"{'Too few sensors are near' if detected else 'No usable sensor detects it'}. Add {add}.",
+    }[cause]

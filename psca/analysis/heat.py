@@ -1,0 +1,108 @@
+"""Joint detection probability over an area, and its contours."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from psca.model.arrays import FloatArray, IntArray
+from psca.model.field import Field
+from psca.model.hardware import Hardware
+from psca.model.pairs import detections, joint_probability
+from psca.model.sensing import SensingModel
+from psca.model.settings import Settings
+from psca.model.walls import crosses, near_segments
+from psca.progress import Progress
+
+Extent = tuple[float, float, float, float]
+"""Left, bottom, right and top, in metres."""
+
+_BATCH_CELLS = 400_000
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """A value at the centre of each cell. Row 0 is the southernmost."""
+
+    extent: Extent
+    values: FloatArray
+
+    @classmethod
+    def blank(cls, extent: Extent, cells: int) -> "Grid":
+        """About `cells` square cells over the extent."""
+        width, height = extent[2] - extent[0], extent[3] - extent[1]
+        side = np.sqrt(width * height / cells)
+        return cls(extent, np.zeros((max(round(height / side), 2), max(round(width / side), 2))))
+
+    def axes(self) -> tuple[FloatArray, FloatArray]:
+        (rows, columns), (left, bottom, right, top) = self.values.shape, self.extent
+        return (
+            left + (np.arange(columns) + 0.5) * (right - left) / columns,
+            bottom + (np.arange(rows) + 0.5) * (top - bottom) / rows,
+        )
+
+    def centres(self) -> FloatArray:
+        return np.stack(np.meshgrid(*self.axes()), axis=-1).reshape(-1, 2)
+
+    def contour(self, level: float) -> FloatArray:
+        """The lines where the value crosses `level`, as points with a row of NaN between lines."""
+        from contourpy import contour_generator
+
+        (points,), *_ = contour_generator(*self.axes(), self.values, line_type="ChunkCombinedNan").lines(
+            level
+        )
+        return np.empty((0, 2)) if points is None else np.asarray(points, dtype=float)
+
+
+def heat_map(
+    field: Field, settings: Settings, sensors: IntArray, extent: Extent, cells: int, progress: Progress
+) -> Grid:
+    """Equation 1 for the given sensors at every cell. Each sensor touches only the cells in its reach."""
+    grid = Grid.blank(extent, cells)
+    missed = np.ones(grid.values.shape)
+    for kind, members in Hardware.of(field, settings).groups(sensors):
+        reach, xy = kind.model.reach(settings.p_min), field.xy[sensors[members]]
+        xy = xy[((xy > np.subtract(extent[:2], reach)) & (xy < np.add(extent[2:], reach))).all(axis=1)]
+        _stamp(missed, grid, field, kind.model, settings.p_min, xy, progress)
+    return Grid(extent, 1 - missed)
+
+
+def _stamp(
+    missed: FloatArray,
+    grid: Grid,
+    field: Field,
+    model: SensingModel,
+    p_min: float,
+    xy: FloatArray,
+    progress: Progress,
+) -> None:
+    """Multiply in a patch of cells for each sensor, many sensors at a time."""
+    reach, (xs, ys) = model.reach(p_min), grid.axes()
+    spans = [min(int(2 * reach / (axis[1] - axis[0])) + 2, len(axis)) for axis in (xs, ys)]
+    batch = max(_BATCH_CELLS // (spans[0] * spans[1]), 1)
+    for start in range(0, len(xy), batch):
+        progress.report("Drawing the heat map", start / len(xy))
+        at = xy[start : start + batch]
+        column, row = (
+            np.minimum(np.searchsorted(axis, at[:, k] - reach), len(axis) - spans[k])[:, None]
+            + np.arange(spans[k])
+            for k, axis in enumerate((xs, ys))
+        )
+        x, y = xs[column][:, None, :], ys[row][:, :, None]
+        ax, ay = at[:, 0, None, None], at[:, 1, None, None]
+        distance = np.sqrt((x - ax) ** 2 + (y - ay) ** 2)
+        factor = np.ones(distance.shape) if field.site.walls else 1.0
+        if isinstance(factor, np.ndarray):
+            for sensor, walls in near_segments(field.site, at, reach):
+                shadow = crosses(ax[sensor], ay[sensor], x[sensor], y[sensor], walls[:, None, None, :])
+                factor[sensor] *= np.where(shadow, walls[:, 4, None, None], 1.0)
+        cell = row[:, :, None] * len(xs) + column[:, None, :]
+        np.multiply.at(missed.reshape(-1), cell.ravel(), 1 - model.detection(distance, p_min, factor).ravel())
+
+
+def probability_at(field: Field, settings: Settings, sensors: IntArray, point: tuple[float, float]) -> float:
+    """The exact value of the heat map at one point."""
+    hardware = Hardware.of(field, settings)
+    reach = max(kind.model.reach(settings.p_min) for kind in hardware.types) + 1
+    near = sensors[np.abs(field.xy[sensors, 0] - point[0]) <= reach]
+    near = near[np.abs(field.xy[near, 1] - point[1]) <= reach]
+    return float(joint_probability(detections(field, hardware, settings.p_min, near, np.array([point])))[0])
