@@ -1,0 +1,1 @@
+"""The paper's evaluation (Section 6), repeated."""
