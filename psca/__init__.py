@@ -1,0 +1,71 @@
+"""Least-energy plans for wireless sensor networks.
+
+    import psca
+
+    field = psca.read_field("field.csv")
+    plan = psca.plan(field, psca.Settings(epsilon=0.9))
+    print(plan.headline)
+    psca.write_plan(plan, "plan.csv")
+
+The names in `__all__` are the public interface, as `docs/api.md` describes it. Submodules are not.
+"""
+
+from psca.analysis.diagnosis import Diagnosis, diagnose
+from psca.analysis.paper import approximation_bound
+from psca.analysis.ranges import connecting_range
+from psca.analysis.suggest import Suggestion, suggest_sensors
+from psca.analysis.weak_points import WeakPoint, weak_points
+from psca.errors import Cancelled, InputError, PlanError
+from psca.files.project import Project, read_project, write_project
+from psca.files.reading import read_field
+from psca.files.site_file import read_site, write_site
+from psca.files.writing import write_field, write_plan
+from psca.model.field import Field, Kind, Lock
+from psca.model.generate import fill, random_field
+from psca.model.plan import Plan, Role
+from psca.model.sensing import Disc, Elfes, Exponential, LogNormal, Measured
+from psca.model.settings import Settings
+from psca.model.site import SensorType, Site, Wall, Zone
+from psca.planning import plan
+from psca.version import VERSION as __version__
+
+__all__ = [
+    "Cancelled",
+    "Diagnosis",
+    "Disc",
+    "Elfes",
+    "Exponential",
+    "Field",
+    "InputError",
+    "Kind",
+    "Lock",
+    "LogNormal",
+    "Measured",
+    "Plan",
+    "PlanError",
+    "Project",
+    "Role",
+    "SensorType",
+    "Settings",
+    "Site",
+    "Suggestion",
+    "Wall",
+    "WeakPoint",
+    "Zone",
+    "__version__",
+    "approximation_bound",
+    "connecting_range",
+    "diagnose",
+    "fill",
+    "plan",
+    "random_field",
+    "read_field",
+    "read_project",
+    "read_site",
+    "suggest_sensors",
+    "weak_points",
+    "write_field",
+    "write_plan",
+    "write_project",
+    "write_site",
+]

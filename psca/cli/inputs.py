@@ -1,0 +1,84 @@
+"""From the command line's files and flags to a field and its settings."""
+
+import sys
+from argparse import Namespace
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from psca.cli.arguments import SETTINGS
+from psca.errors import InputError
+from psca.files.crs import parse_crs
+from psca.files.project import EXTENSION, Project, read_project
+from psca.files.reading import read_field
+from psca.files.site_file import read_site
+from psca.model.arrays import FloatArray, Point, distances
+from psca.model.field import Field, Kind, Lock
+from psca.model.settings import Settings
+
+
+def say(notice: str) -> None:
+    print(notice, file=sys.stderr)
+
+
+def settings_from(args: Namespace, base: Settings) -> Settings:
+    given = {name: getattr(args, name) for name in (*SETTINGS, "method", "seed")}
+    return base.updated(**{name: value for name, value in given.items() if value is not None})
+
+
+def load(args: Namespace, notices: list[str], *, may_be_empty: bool = False) -> Project:
+    """Notices are collected rather than printed, so that bad input gets one message and no more."""
+    files = [(path, kind) for kind in ("sensor", "target", "sink") for path in getattr(args, kind + "s")]
+    project = Project(Field.from_points())
+    if args.field and Path(args.field).suffix.lower() == EXTENSION:
+        project = read_project(args.field)
+    elif args.field:
+        files.insert(0, (args.field, args.kind))
+    elif not files and not may_be_empty:
+        raise InputError("Give a field file, or --sensors and --targets.")
+    settings, field = settings_from(args, project.settings), project.field
+    for path in args.site:
+        field = field.with_site(field.site.joined(read_site(path)))
+    first_only = {name: getattr(args, name) for name in ("x_column", "y_column", "id_column", "sheet")}
+    shared = {name: getattr(args, name) for name in ("crs", "encoding", "decimal")}
+    for path, kind in files:
+        field = read_field(path, into=field, kind=kind, on_notice=notices.append, **shared, **first_only)
+        first_only = {}
+    for point in args.sink:
+        field = field.added(Kind.SINK, _sink_position(field, point, args.crs, notices))
+    if args.anchor:
+        xy, (latitude, longitude) = args.anchor
+        if field.georeference is not None:
+            raise InputError("The field is already on the globe, so --anchor does not apply.")
+        field = field.placed(xy, latitude=latitude, longitude=longitude)
+    if args.without:
+        field = field.with_lock(field.rows(Kind.SENSOR, args.without), Lock.OFF)
+    return replace(project, field=field, settings=settings)
+
+
+def _sink_position(field: Field, point: Point, crs: str | None, notices: list[str]) -> FloatArray:
+    """In the units of --crs. On the globe, also as degrees in either order, if that lands near the field."""
+    given, system = np.array([point]), parse_crs(crs) if crs else None
+    if field.georeference is None or not len(field):
+        return given * (system.metres if system and system.metres else 1)
+    readings = {}
+    if system and not system.metres and not system.angular:
+        readings[system.label] = system.to_degrees(given)
+    readings |= {"longitude, latitude": given, "latitude, longitude": given[:, ::-1]}
+    near = max(3 * float(np.ptp(field.xy, axis=0).max()), 50_000)
+    places = {
+        how: field.georeference.to_plane(at)
+        for how, at in readings.items()
+        if (np.abs(at) <= (180, 90)).all()
+    }
+    gaps = {how: float(distances(field.xy, xy).min()) for how, xy in places.items()}
+    how = min(gaps, key=gaps.__getitem__, default=None)
+    if how is None or gaps[how] > near:
+        how, places["metres"] = "metres", given
+        if distances(field.xy, given).min() > near:
+            raise InputError(
+                f"--sink {point[0]:.10g},{point[1]:.10g} is nowhere near the field. Give it as LONGITUDE,LATITUDE."
+            )
+    notices.append(f"--sink {point[0]:.10g},{point[1]:.10g} was read as {how}.")
+    return places[how]
