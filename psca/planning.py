@@ -78,9 +78,7 @@ class Planning:
     def can_improve(self) -> bool:
         return self._search is not None and not self.plan.proven
 
-    def improve(
-        self, seconds: float, progress: Progress, on_plan: Callable[[Plan], None] | None = None
-    ) -> Plan:
+    def improve(self, seconds: float, progress: Progress, on_plan: Callable[[Plan], None] | None = None) -> Plan:
         """Search for up to `seconds` more. Stopped by the time limit, the solvers wait until `close`."""
         search = self._search
         if search is None or not self.can_improve:

@@ -45,10 +45,6 @@ def energy_against_epsilon(field: Field, settings: Settings, progress: Progress)
     epsilons = sorted({*EPSILONS, settings.epsilon})
     for done, epsilon in enumerate(epsilons):
         progress.report(f"Planning for ε = {epsilon:g}", done / len(epsilons))
-        trial = settings.updated(
-            epsilon=epsilon, method="optimal", time_limit=min(settings.time_limit, SECONDS_EACH)
-        )
+        trial = settings.updated(epsilon=epsilon, method="optimal", time_limit=min(settings.time_limit, SECONDS_EACH))
         found = plan(field, trial, cancel=progress.cancel)
-        yield TradeOff(
-            epsilon, found.energy_j, found.psca_energy_j or 0.0, found.proven, len(found.uncovered)
-        )
+        yield TradeOff(epsilon, found.energy_j, found.psca_energy_j or 0.0, found.proven, len(found.uncovered))

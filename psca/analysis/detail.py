@@ -53,10 +53,7 @@ def target_detail(plan: Plan, row: int) -> TargetDetail:
     sensors, p = field.sensors[seen.indices[order]], seen.data[order]
     share = np.minimum(gain(p) / threshold(np.array(epsilon)), 1)
     usable = np.isin(sensors, usable_sensors(plan))
-    sets = [
-        sensors[usable][list(found)]
-        for found in islice(candidate_sets(share[usable].tolist()), MOST_SETS + 1)
-    ]
+    sets = [sensors[usable][list(found)] for found in islice(candidate_sets(share[usable].tolist()), MOST_SETS + 1)]
     region = None
     if plan.roles[row] == Role.UNCOVERED:
         region = _mending_region(plan, row, lacking(epsilon, 1 - float(np.prod(1 - p[usable]))))

@@ -45,19 +45,18 @@ def diagnose(plan: Plan) -> list[Diagnosis]:
     }
     if field.site.walls:
         open_ground = field.with_site(Site(field.site.sensor_types))
-        mended["walls"] = joint_probability(
-            detections(open_ground, hardware, settings.p_min, usable, places)
-        ).tolist()
+        mended["walls"] = joint_probability(detections(open_ground, hardware, settings.p_min, usable, places)).tolist()
     network = field.xy[np.concatenate([usable, field.sinks])]
     gaps = cKDTree(network).query(places)[0] if len(field.sinks) else np.zeros(len(rows))
     required = np.where(np.isnan(field.epsilon[rows]), settings.epsilon, field.epsilon[rows]).tolist()
     model, found = settings.default_type.model, []
     for k, (row, epsilon) in enumerate(zip(rows.tolist(), required, strict=True)):
-        causes = [cause for cause, reached in mended.items() if reached[k] >= epsilon - SLACK]
+        causes = [cause for cause, then in mended.items() if then[k] >= epsilon - SLACK]
         cause = causes[0] if causes else "too few sensors"
         within = model.reach(max(lacking(epsilon, float(best[k])), settings.p_min))
         remedy = _remedy(cause, best[k] > 0, within, isolated=gaps[k] > settings.radio_range + within)
-        message = f"Target {field.ids[row]} can reach only {rounded_down(best[k], 2)} of the {probability(epsilon)} it needs. "
+        reached = f"{rounded_down(best[k], 2)} of the {probability(epsilon)}"
+        message = f"Target {field.ids[row]} can reach only {reached} it needs. "
         found.append(Diagnosis(field.ids[row], float(best[k]), epsilon, cause, within, message + remedy))
     return found
 
@@ -66,7 +65,7 @@ def _remedy(cause: Cause, detected: bool, within: float, isolated: bool) -> str:
     add = f"a sensor within {rounded_down(within, 1 if within >= 1 else 3)} m of it"
     add += ", and relays to reach it" if isolated else ""
     return {
-        "no route": "Enough sensors are near, but some have no route to a sink. Add relays, or lengthen the radio range.",
+        "no route": "Enough sensors are near, but have no route to a sink. Add relays, or lengthen the radio range.",
         "locked off": f"Sensors near it are locked asleep. Unlock them, or add {add}.",
         "walls": f"Walls hide it from the sensors nearby. Add {add}, on its side of them.",
         "too few sensors": f"{'Too few sensors are near' if detected else 'No usable sensor detects it'}. Add {add}.",

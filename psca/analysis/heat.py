@@ -47,9 +47,7 @@ class Grid:
         """The lines where the value crosses `level`, as points with a row of NaN between lines."""
         from contourpy import contour_generator
 
-        (points,), *_ = contour_generator(*self.axes(), self.values, line_type="ChunkCombinedNan").lines(
-            level
-        )
+        (points,), *_ = contour_generator(*self.axes(), self.values, line_type="ChunkCombinedNan").lines(level)
         return np.empty((0, 2)) if points is None else np.asarray(points, dtype=float)
 
 
@@ -67,13 +65,7 @@ def heat_map(
 
 
 def _stamp(
-    missed: FloatArray,
-    grid: Grid,
-    field: Field,
-    model: SensingModel,
-    p_min: float,
-    xy: FloatArray,
-    progress: Progress,
+    missed: FloatArray, grid: Grid, field: Field, model: SensingModel, p_min: float, xy: FloatArray, progress: Progress
 ) -> None:
     """Multiply in a patch of cells for each sensor, many sensors at a time."""
     reach, (xs, ys) = model.reach(p_min), grid.axes()
@@ -83,8 +75,7 @@ def _stamp(
         progress.report("Drawing the heat map", start / len(xy))
         at = xy[start : start + batch]
         column, row = (
-            np.minimum(np.searchsorted(axis, at[:, k] - reach), len(axis) - spans[k])[:, None]
-            + np.arange(spans[k])
+            np.minimum(np.searchsorted(axis, at[:, k] - reach), len(axis) - spans[k])[:, None] + np.arange(spans[k])
             for k, axis in enumerate((xs, ys))
         )
         x, y = xs[column][:, None, :], ys[row][:, :, None]

@@ -41,9 +41,7 @@ def walkthrough(field: Field, settings: Settings, progress: Progress) -> Walkthr
         Step(int(field.targets[turn.target]), field.sensors[list(turn.chosen)], field.sensors[list(turn.new)])
         for turn in rounds
     ]
-    return Walkthrough(
-        steps, verified_plan(found, Choice(sensing, connect(found.problem, sensing))), _ratio(found)
-    )
+    return Walkthrough(steps, verified_plan(found, Choice(sensing, connect(found.problem, sensing))), _ratio(found))
 
 
 def approximation_bound(field: Field, settings: Settings | None = None) -> float:

@@ -46,11 +46,7 @@ def gaps(xy: FloatArray, part: IntArray) -> tuple[IntArray, IntArray]:
     a, b = a[part[a] != part[b]], b[part[a] != part[b]]
     order = np.argsort(distances(xy[a], xy[b]), kind="stable")
     a, b = a[order], b[order]
-    low, high, parts = (
-        np.minimum(part[a], part[b]),
-        np.maximum(part[a], part[b]),
-        int(part.max(initial=0)) + 1,
-    )
+    low, high, parts = (np.minimum(part[a], part[b]), np.maximum(part[a], part[b]), int(part.max(initial=0)) + 1)
     left = np.sort(np.unique(low.astype(np.int64) * parts + high, return_index=True)[1])
     chosen = [left[:0]]
     for _ in range(2):

@@ -34,10 +34,7 @@ def range_advice(plan: Plan) -> RangeAdvice | None:
     """When most sensors have no route, or most targets no cover, the smallest range that mends it."""
     field, settings = plan.field, plan.settings
     stranded, uncovered = len(plan.rows(Role.UNREACHABLE)), len(plan.rows(Role.UNCOVERED))
-    if (
-        2 * stranded > len(field.sensors)
-        and (metres := connecting_range(field, settings)) > settings.radio_range
-    ):
+    if 2 * stranded > len(field.sensors) and (metres := connecting_range(field, settings)) > settings.radio_range:
         return RangeAdvice(
             "radio_range",
             metres,
@@ -119,9 +116,7 @@ def _covering_range(plan: Plan) -> float:
 
     def covered(metres: float) -> int:
         model = settings.updated(sensing_range=metres).default_type.model
-        return int(
-            (1 - (1 - model.detection(distance, settings.p_min, factors)).prod(axis=1) >= epsilon).sum()
-        )
+        return int((1 - (1 - model.detection(distance, settings.p_min, factors)).prod(axis=1) >= epsilon).sum())
 
     low, high = settings.sensing_range, min(1000 * float(distance.max()) + settings.sensing_range, 1e8)
     if covered(high) < len(targets):

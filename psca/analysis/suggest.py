@@ -52,9 +52,7 @@ def suggest_sensors(
     return suggest(field, settings or Settings(), stand_off, sensor_type, Progress(None, cancel or Event()))
 
 
-def suggest(
-    field: Field, settings: Settings, stand_off: float, sensor_type: str, progress: Progress
-) -> Suggestion:
+def suggest(field: Field, settings: Settings, stand_off: float, sensor_type: str, progress: Progress) -> Suggestion:
     """Each round offers many places, keeps the fewest that will do, and offers new ones around those."""
     check_range("The stand-off", stand_off, 0, MAX_METRES)
     types = {kind.name: kind for kind in (settings.default_type, *field.site.sensor_types)}
@@ -81,8 +79,7 @@ class _Placing:
         self.targets = self.field.xy[self.field.targets[short]]
         p_min, reached = before.settings.p_min, joint_probability(before.detection, before.usable)[short]
         needed = [
-            lacking(*pair)
-            for pair in zip(self.field.required(before.settings.epsilon)[short], reached, strict=True)
+            lacking(*pair) for pair in zip(self.field.required(before.settings.epsilon)[short], reached, strict=True)
         ]
         # How near one sensor must be to cover each target alone, and how near each of two must be.
         self.alone = np.array([kind.model.reach(max(p, p_min)) for p in needed])
@@ -96,9 +93,7 @@ class _Placing:
         links = sensor_links(field, before.hardware, stranded, np.zeros(len(stranded), dtype=bool))
         _, part = connected_components(symmetric(*links, len(stranded)))
         main = np.concatenate([field.sinks, field.sensors[before.usable]])
-        return field.xy[np.concatenate([main, stranded])], np.concatenate(
-            [np.zeros(len(main), dtype=int), part + 1]
-        )
+        return field.xy[np.concatenate([main, stranded])], np.concatenate([np.zeros(len(main), dtype=int), part + 1])
 
     def first_places(self) -> FloatArray:
         targets, clear = self.targets, self.stand_off * (1 + 1e-5) + 1e-5
@@ -109,13 +104,10 @@ class _Placing:
         if self.stand_off or self.field.site.zones or not self.alone.all():
             reach = self.kind.model.reach(self.before.settings.p_min)
             found += [
-                places.around(targets, clear + (reach - clear) * share, 10, share)
-                for share in (0, 0.15, 0.4, 0.8)
+                places.around(targets, clear + (reach - clear) * share, 10, share) for share in (0, 0.15, 0.4, 0.8)
             ]
         hop = self.kind.radio_range
-        found.append(
-            places.past_obstacles(self.field.site, hop, self.field.xy[self.field.targets], self.stand_off)
-        )
+        found.append(places.past_obstacles(self.field.site, hop, self.field.xy[self.field.targets], self.stand_off))
         if len(self.field.sinks):
             found.append(self._bridges(targets, np.maximum(self.alone, clear * 1.0001)))
             found.append(places.lattice(np.vstack([targets, self.old_xy]), 0.499 * hop, 1_500))
@@ -134,9 +126,7 @@ class _Placing:
         if shortest < hop:
             lines += [places.towards(xy[a], xy[b], shortest), places.towards(xy[b], xy[a], shortest)]
             lines.append(places.along(lines[-2], lines[-1], hop, even=True))
-        return np.vstack(
-            [start[slack[a] > 0], end[slack[b] > 0], *lines, places.along(xy[a], xy[b], hop, even=True)]
-        )
+        return np.vstack([start[slack[a] > 0], end[slack[b] > 0], *lines, places.along(xy[a], xy[b], hop, even=True)])
 
     def refinements(self, chosen: FloatArray) -> FloatArray:
         """Places near the chosen ones, at full stretch from them, and between them."""
@@ -175,9 +165,7 @@ class _Placing:
         nodes = np.flatnonzero(found.usable & ~working[:-1])
         window = Window.cut(whole, Choice(working, working), nodes)
         kept = window.problem.mask(np.flatnonzero((nodes >= old) & (nodes < old + len(chosen))))
-        sweep = Sweep(
-            window.problem, completed(window.problem, Choice(kept, kept)), int(self.rng.integers(1 << 62))
-        )
+        sweep = Sweep(window.problem, completed(window.problem, Choice(kept, kept)), int(self.rng.integers(1 << 62)))
         steps = 0
         while steps < STEPS_EACH_ROUND:
             self.progress.report("")

@@ -48,19 +48,13 @@ def rank_weak_points(plan: Plan, progress: Progress) -> list[WeakPoint]:
         targets, index = np.unique(entries.indices[at], return_inverse=True)
         return targets[np.bincount(index, shares[at], len(targets)) > spare[targets]]
 
-    points = []
+    points: list[WeakPoint] = []
     for place in np.argsort(nodes)[:-1].tolist():
         progress.report("Finding weak points", len(points) / len(nodes))
         blind = lost([(place, place + 1)])
-        cut_off = (
-            np.setdiff1d(lost([(place, place + 1), *branches[place]]), blind)
-            if branches[place]
-            else blind[:0]
-        )
+        cut_off = np.setdiff1d(lost([(place, place + 1), *branches[place]]), blind) if branches[place] else blind[:0]
         points.append(
-            WeakPoint(
-                plan.field.ids[plan.field.sensors[nodes[place]]], tuple(names[blind]), tuple(names[cut_off])
-            )
+            WeakPoint(plan.field.ids[plan.field.sensors[nodes[place]]], tuple(names[blind]), tuple(names[cut_off]))
         )
     return sorted(points, key=lambda point: -point.lost)
 

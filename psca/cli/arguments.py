@@ -67,9 +67,7 @@ def _add_settings(parser: Parser) -> None:
     group, defaults = parser.add_argument_group("settings (a project's own, unless given)"), Settings()
     cut_off, fall_off = group.add_mutually_exclusive_group(), group.add_mutually_exclusive_group()
     for name, meaning in SETTINGS.items():
-        into = (
-            cut_off if name in ("p_min", "tau") else fall_off if name in ("beta", "sensing_range") else group
-        )
+        into = cut_off if name in ("p_min", "tau") else fall_off if name in ("beta", "sensing_range") else group
         default = "" if meaning.startswith("or ") else f" (default {getattr(defaults, name):g})"
         into.add_argument("--" + name.replace("_", "-"), type=number, metavar="N", help=meaning + default)
     group.add_argument("--method", choices=METHODS, help="default optimal")
@@ -77,30 +75,22 @@ def _add_settings(parser: Parser) -> None:
 
 
 def _add_field(parser: Parser) -> None:
-    parser.add_argument(
-        "field", nargs="?", metavar="FIELD", help="a project, table, workbook, GPX, KML or GeoJSON"
-    )
+    parser.add_argument("field", nargs="?", metavar="FIELD", help="a project, table, workbook, GPX, KML or GeoJSON")
     group = parser.add_argument_group("the field, in parts (each may be repeated)")
     for kind in ("sensors", "targets", "sinks"):
         group.add_argument("--" + kind, action="append", default=[], metavar="FILE")
     group.add_argument("--sink", action="append", default=[], type=point, metavar="X,Y")
-    group.add_argument(
-        "--site", action="append", default=[], metavar="FILE", help="sensor types, walls and zones"
-    )
+    group.add_argument("--site", action="append", default=[], metavar="FILE", help="sensor types, walls and zones")
     group.add_argument("--without", action="append", default=[], metavar="ID", help="lock this sensor asleep")
     group = parser.add_argument_group("reading, where the guess is wrong")
     group.add_argument("--kind", choices=KINDS, help="of FIELD's rows, where it does not say")
     group.add_argument("--crs", help="metres, feet, degrees, a zone such as UTM30N, or EPSG:27700")
     for name in ("x", "y", "id"):
-        group.add_argument(
-            f"--{name}-column", metavar="NAME", help="of the first file: a name, or a number from 1"
-        )
+        group.add_argument(f"--{name}-column", metavar="NAME", help="of the first file: a name, or a number from 1")
     group.add_argument("--encoding", help="such as cp1250")
     group.add_argument("--decimal", choices=["point", "comma"])
     group.add_argument("--sheet", metavar="NAME", help="of the first file")
-    group.add_argument(
-        "--anchor", type=anchor, metavar="X,Y=LAT,LON", help="place a field in metres on the globe"
-    )
+    group.add_argument("--anchor", type=anchor, metavar="X,Y=LAT,LON", help="place a field in metres on the globe")
 
 
 def build_parser() -> Parser:
@@ -108,9 +98,7 @@ def build_parser() -> Parser:
     parser.add_argument("--version", action="version", version=f"PSCA Planner {VERSION}")
     commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
 
-    def command(
-        name: str, purpose: str, *, field: bool = True, out: bool | None = True, json: bool = False
-    ) -> Parser:
+    def command(name: str, purpose: str, *, field: bool = True, out: bool | None = True, json: bool = False) -> Parser:
         sub = commands.add_parser(name, help=purpose, description=purpose.capitalize() + ".")
         if out is not None:
             sub.add_argument("--out", required=out, metavar="FILE", help="the extension picks the format")
@@ -133,9 +121,7 @@ def build_parser() -> Parser:
     random.add_argument("--coverable", action="store_true", help="draw only targets that can be covered")
 
     suggest = command("suggest", "add the sensors that cover and connect every target", json=True)
-    suggest.add_argument(
-        "--stand-off", type=number, default=0.0, metavar="M", help="least distance from a target"
-    )
+    suggest.add_argument("--stand-off", type=number, default=0.0, metavar="M", help="least distance from a target")
     fill = command("fill", "add items over an area or along a line")
     shape = fill.add_mutually_exclusive_group(required=True)
     shape.add_argument("--area", type=points, metavar='"X,Y X,Y X,Y"')
@@ -151,8 +137,6 @@ def build_parser() -> Parser:
     study.add_argument("--out", required=True, metavar="FOLDER", help="a study found there is resumed")
     study.add_argument("--repeats", type=int, default=20, metavar="N", help="default 20")
     study.add_argument("--seed", type=int, default=0, metavar="K", help="default 0")
-    study.add_argument(
-        "--time-limit", type=number, default=2.0, metavar="N", help="for each optimal run (default 2)"
-    )
+    study.add_argument("--time-limit", type=number, default=2.0, metavar="N", help="for each optimal run (default 2)")
     study.add_argument("--charts", choices=["png", "svg"], help="draw each figure too")
     return parser

@@ -59,9 +59,7 @@ def _save(project: Project, field: Field, path: str, notices: list[str]) -> None
         return
     write_field(field, path)
     if field.site.walls or field.site.zones or field.site.sensor_types:
-        notices.append(
-            f"{path} holds the items only. Write a {EXTENSION} project to keep types, walls and zones too."
-        )
+        notices.append(f"{path} holds the items only. Write a {EXTENSION} project to keep types, walls and zones too.")
 
 
 def _contents(field: Field) -> str:
@@ -82,9 +80,7 @@ def run_plan(args: Namespace, notices: list[str]) -> int:
     diagnoses = diagnose(found)
     notices += [*found.notices, *(diagnosis.message for diagnosis in diagnoses[:_MOST_DIAGNOSES])]
     if advice := range_advice(found):
-        notices.append(
-            f"{advice.message} Apply it with --{advice.setting.replace('_', '-')} {advice.metres:.10g}."
-        )
+        notices.append(f"{advice.message} Apply it with --{advice.setting.replace('_', '-')} {advice.metres:.10g}.")
     elif diagnoses:
         notices.append("psca suggest can add the sensors that are missing.")
     if args.json:
@@ -96,9 +92,7 @@ def run_plan(args: Namespace, notices: list[str]) -> int:
             f"{len(found.sensing):,} sensing, {count(len(found.relays), 'relay')}, "
             f"{len(field.sensors) - awake - len(found.unreachable):,} asleep, {len(found.unreachable):,} unreachable"
         )
-        print(
-            f"{len(field.targets) - len(found.uncovered):,} of {count(len(field.targets), 'target')} covered"
-        )
+        print(f"{len(field.targets) - len(found.uncovered):,} of {count(len(field.targets), 'target')} covered")
         print(
             f"Sensing {joules(found.sensing_energy_j)}, radio {joules(found.radio_energy_j)}; "
             f"{found.saving:.0%} less than all sensors awake"
@@ -127,9 +121,7 @@ def run_fill(args: Namespace, notices: list[str]) -> int:
     kind, shape = Kind[args.filling.upper()], args.area or args.line
     field = fill(project.field, kind, shape, args.spacing, area=bool(args.area), sensor_type=args.sensor_type)
     _save(project, field, args.out, notices)
-    print(
-        f"Added {count(len(field) - len(project.field), kind.word)}, and wrote {_contents(field)} to {args.out}"
-    )
+    print(f"Added {count(len(field) - len(project.field), kind.word)}, and wrote {_contents(field)} to {args.out}")
     return OK
 
 
@@ -165,9 +157,7 @@ def run_weak_points(args: Namespace, notices: list[str]) -> int:
 def run_study_command(args: Namespace, notices: list[str]) -> int:
     from tqdm import tqdm
 
-    study = Study(
-        NUMBERS if args.figure == "all" else [int(args.figure)], args.repeats, args.seed, args.time_limit
-    )
+    study = Study(NUMBERS if args.figure == "all" else [int(args.figure)], args.repeats, args.seed, args.time_limit)
     results: dict[int, list[Result]] = {number: [] for number in study.figures}
     folder = Path(args.out)
     with tqdm(total=study.size, unit="run", delay=0.3, mininterval=1) as bar:

@@ -67,11 +67,7 @@ def _sink_position(field: Field, point: Point, crs: str | None, notices: list[st
         readings[system.label] = system.to_degrees(given)
     readings |= {"longitude, latitude": given, "latitude, longitude": given[:, ::-1]}
     near = max(3 * float(np.ptp(field.xy, axis=0).max()), 50_000)
-    places = {
-        how: field.georeference.to_plane(at)
-        for how, at in readings.items()
-        if (np.abs(at) <= (180, 90)).all()
-    }
+    places = {how: field.georeference.to_plane(at) for how, at in readings.items() if (np.abs(at) <= (180, 90)).all()}
     gaps = {how: float(distances(field.xy, xy).min()) for how, xy in places.items()}
     how = min(gaps, key=gaps.__getitem__, default=None)
     if how is None or gaps[how] > near:

@@ -140,9 +140,8 @@ def is_ours(table: Table) -> bool:
 def kind_column(table: Table, options: ReadOptions, free: list[int]) -> int | None:
     """`kind`, or a column such as `type` that holds nothing but kinds. Otherwise it is the owner's."""
     exact = named(table, "kind")
-    if exact is not None and exact in free:
-        if options.kind is None or any(kind_of(cell) is not None for cell in set(table.columns[exact])):
-            return exact
+    if exact is not None and (options.kind is None or any(kind_of(c) is not None for c in set(table.columns[exact]))):
+        return exact
     for k in free:
         if not table.has_header or KIND_HEADERS.intersection(words(table.headers[k])):
             kinds = {kind_of(cell) for cell in set(table.columns[k]) if cell}

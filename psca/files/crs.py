@@ -42,9 +42,7 @@ METRES = System("metres", metres=1.0)
 
 
 def plane(metres: float) -> System:
-    return (
-        METRES if metres == 1 else System("feet" if 0.3 < metres < 0.31 else f"units of {metres:g} m", metres)
-    )
+    return METRES if metres == 1 else System("feet" if 0.3 < metres < 0.31 else f"units of {metres:g} m", metres)
 
 
 def parse_crs(text: str) -> System:
@@ -92,9 +90,7 @@ def _from_authority(authority: str, code: int) -> System:
     try:
         crs = CRS.from_authority(authority, code)
     except CRSError:
-        raise InputError(
-            f"There is no coordinate system {authority}:{code}. Check it, or use --crs."
-        ) from None
+        raise InputError(f"There is no coordinate system {authority}:{code}. Check it, or use --crs.") from None
     if not (crs.is_geographic or crs.is_projected):
         raise InputError(f"{authority}:{code} ({crs.name}) does not give positions on a map.")
     return System(f"{authority}:{code} ({crs.name})", angular=crs.is_geographic, definition=crs)

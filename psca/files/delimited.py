@@ -4,20 +4,13 @@ import csv
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from io import StringIO
 from itertools import islice
 
 from psca.errors import InputError
 from psca.files.numbers import is_numeric
-from psca.files.table import (
-    HEAD_ROWS,
-    Row,
-    Table,
-    holds_coordinates,
-    is_comment,
-    names_coordinates,
-    table_from_rows,
-)
+from psca.files.table import HEAD_ROWS, Row, Table, holds_coordinates, is_comment, names_coordinates, table_from_rows
 from psca.model.limits import MAX_CELLS, MAX_ITEMS, check_item_count
 from psca.progress import Progress
 
@@ -85,18 +78,14 @@ def _lines(name: str, text: str) -> Iterable[str]:
 def _swallows_rows(cells: list[str], separator: str) -> bool:
     """Whether a cell that runs over several lines has taken in what look like rows of their own."""
     lines = [line.split(separator) for cell in cells for line in cell.splitlines()[1:]]
-    return any(
-        len(line) >= len(cells) and holds_coordinates([part.strip() for part in line]) for line in lines
-    )
+    return any(len(line) >= len(cells) and holds_coordinates([part.strip() for part in line]) for line in lines)
 
 
 def _fit(name: str, head: str, separator: str) -> tuple[bool, bool, float]:
     """How well a separator explains the first rows: a header it names, then even rows of numbers."""
     rows: list[list[str]] = []
-    try:
+    with suppress(InputError):  # The rows before a fault still say which separator this is.
         rows.extend(cells for _, cells in islice(_rows(name, head, separator), HEAD_ROWS))
-    except InputError:
-        pass  # The rows before the fault still say which separator this is.
     headers = [cells for cells in rows if names_coordinates(cells)]
     data = [cells for cells in rows if holds_coordinates(cells) and not is_comment(cells)]
     if not data:
@@ -104,10 +93,7 @@ def _fit(name: str, head: str, separator: str) -> tuple[bool, bool, float]:
     width, even = Counter(map(len, data)).most_common(1)[0]
     # Cells such as "5;12" are a sign of splitting at decimal commas.
     mixed = sum(
-        any(
-            re.search(r"\d[;|\t]|[;|\t]-?\d|^\d+ +-?\d+$|, *$", cell) and not is_numeric(cell)
-            for cell in cells
-        )
+        any(re.search(r"\d[;|\t]|[;|\t]-?\d|^\d+ +-?\d+$|, *$", cell) and not is_numeric(cell) for cell in cells)
         for cells in data
     )
     named = bool(headers) and (separator != " " or any(len(cells) == width for cells in headers))

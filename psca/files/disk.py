@@ -14,15 +14,7 @@ from psca.errors import InputError
 from psca.model.limits import MAX_BYTES
 
 FilePath = str | os.PathLike[str]
-ZIP_ERRORS = (
-    zipfile.BadZipFile,
-    zlib.error,
-    EOFError,
-    NotImplementedError,
-    RuntimeError,
-    ValueError,
-    OSError,
-)
+ZIP_ERRORS = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, RuntimeError, ValueError, OSError)
 
 
 def too_large(name: str) -> InputError:

@@ -21,18 +21,7 @@ from psca.model.limits import check_probability
 from psca.phrases import count, some
 from psca.progress import Progress
 
-OUR_COLUMNS = (
-    "kind",
-    "id",
-    "x",
-    "y",
-    "latitude",
-    "longitude",
-    "epsilon",
-    "lock",
-    "sensor_type",
-    *RESULT_COLUMNS,
-)
+OUR_COLUMNS = ("kind", "id", "x", "y", "latitude", "longitude", "epsilon", "lock", "sensor_type", *RESULT_COLUMNS)
 
 
 @dataclass(frozen=True, eq=False)
@@ -58,12 +47,8 @@ def read_items(table: Table, options: ReadOptions, progress: Progress) -> Items:
     progress.report(f"Reading {table.name}", 0.7)
     pairs = columns.coordinate_pairs(table, options)
     ours = columns.is_ours(table)
-    plain = next(
-        (p for p in pairs if (p.x, p.y) == (columns.named(table, "x"), columns.named(table, "y"))), None
-    )
-    degrees = next(
-        (p for p in pairs if p.x == columns.named(table, "longitude") and any(table.columns[p.x])), None
-    )
+    plain = next((p for p in pairs if (p.x, p.y) == (columns.named(table, "x"), columns.named(table, "y"))), None)
+    degrees = next((p for p in pairs if p.x == columns.named(table, "longitude") and any(table.columns[p.x])), None)
     both = (plain, degrees) if ours and plain and degrees else None
     pair = both[1] if both else plain if ours and plain else _for_crs(pairs, options)
     positions = read_positions(table, pair, options, notices)
@@ -108,9 +93,7 @@ def read_items(table: Table, options: ReadOptions, progress: Progress) -> Items:
         columns=_own_columns(table, free(), rows),
     )
     if heights := [table.headers[k] for k in free() if is_height(table.headers[k]) and not ours]:
-        notices.append(
-            f"{table.name}: heights ({some(heights, 2)}) are not used; distances are measured on the level."
-        )
+        notices.append(f"{table.name}: heights ({some(heights, 2)}) are not used; distances are measured on the level.")
     return Items(
         table.name,
         _without_stray_values(table.name, field, notices),
@@ -132,9 +115,7 @@ def _for_crs(pairs: list[Pair], options: ReadOptions) -> Pair:
     return pairs[0]
 
 
-def _say_which(
-    table: Table, positions: Positions, options: ReadOptions, several: bool, notices: list[str]
-) -> None:
+def _say_which(table: Table, positions: Positions, options: ReadOptions, several: bool, notices: list[str]) -> None:
     x, y = (table.headers[k] for k in (positions.pair.x, positions.pair.y))
     if several:
         notices.append(
@@ -153,25 +134,19 @@ def _say_skipped(table: Table, skipped: IntArray, notices: list[str]) -> None:
         raise InputError(f"{table.name} has no rows with a position.")
     if len(skipped):
         lines = some(table.lines[k] for k in skipped.tolist())
-        notices.append(
-            f"{table.name}: skipped {count(len(skipped), 'row')} with no position ({table.place} {lines})."
-        )
+        notices.append(f"{table.name}: skipped {count(len(skipped), 'row')} with no position ({table.place} {lines}).")
 
 
 def _optional_columns(table: Table, options: ReadOptions, ours: bool, notices: list[str]) -> list[int | None]:
     """`epsilon`, `lock` and `sensor_type`. In someone else's file they are ours only if their values are."""
     epsilon, lock, sensor_type = (columns.named(table, name) for name in ("epsilon", "lock", "sensor_type"))
     if not ours:
-        if epsilon is not None and not any(
-            0 < (_fraction(cell) or 0) <= 1.5 for cell in set(table.columns[epsilon])
-        ):
+        if epsilon is not None and not any(0 < (_fraction(cell) or 0) <= 1.5 for cell in set(table.columns[epsilon])):
             epsilon = None
         if lock is not None and not any(lock_of(cell) for cell in set(table.columns[lock])):
             lock = None
         if sensor_type is not None and not set(table.columns[sensor_type]).intersection(options.sensor_types):
-            notices.append(
-                f"{table.name}: sensor_type names no defined type, so it is kept as your own column."
-            )
+            notices.append(f"{table.name}: sensor_type names no defined type, so it is kept as your own column.")
             sensor_type = None
     return [epsilon, lock, sensor_type]
 
@@ -180,15 +155,11 @@ def _texts(cells: Sequence[str]) -> TextArray:
     return texts(unguarded(cell) if cell[:1] in "'=" else cell for cell in cells)
 
 
-def _kinds(
-    table: Table, column: int | None, rows: IntArray, options: ReadOptions, notices: list[str]
-) -> IntArray:
+def _kinds(table: Table, column: int | None, rows: IntArray, options: ReadOptions, notices: list[str]) -> IntArray:
     given = Kind[options.kind.upper()] if options.kind else None
     if column is None:
         if given is None:
-            notices.append(
-                f"{table.name} does not say what its items are. They were read as sensors; see --kind."
-            )
+            notices.append(f"{table.name} does not say what its items are. They were read as sensors; see --kind.")
         return np.full(len(rows), Kind.SENSOR if given is None else given)
     cells = texts(table.columns[column])[rows]
     kinds = {cell: kind_of(cell) if cell else given for cell in dict.fromkeys(cells)}
@@ -248,9 +219,7 @@ def _without_stray_values(name: str, field: Field, notices: list[str]) -> Field:
         "sensor_type does not apply to targets": target & field.types.astype(bool),
     }
     notices += [
-        f"{name}: {rule}, and was ignored on {count(int(on.sum()), 'row')}."
-        for rule, on in stray.items()
-        if on.any()
+        f"{name}: {rule}, and was ignored on {count(int(on.sum()), 'row')}." for rule, on in stray.items() if on.any()
     ]
     epsilon, lock, sensor_type = stray.values()
     return replace(

@@ -108,9 +108,7 @@ def read_xml(name: str, text: str, progress: Progress) -> Table:
             if path and not inside:
                 path[-1].clear()
     except DefusedXmlException:
-        raise InputError(
-            f"{name} declares XML entities, which are not expanded. Save it without them."
-        ) from None
+        raise InputError(f"{name} declares XML entities, which are not expanded. Save it without them.") from None
     except ParseError as error:
         cause = str(error).split(":")[0]
         raise InputError(f"{name}, line {error.position[0]}: the XML is damaged ({cause}).") from None
@@ -153,9 +151,7 @@ def read_geojson(name: str, text: str, progress: Progress) -> Table:
         properties = {key: _text(value) for key, value in given.items()} if isinstance(given, dict) else {}
         if "id" in feature and not any(key.lower() in ("id", "name") for key in properties):
             properties["id"] = _text(feature["id"])
-        geometry = (
-            feature.get("geometry") if "geometry" in feature or feature.get("type") == "Feature" else feature
-        )
+        geometry = feature.get("geometry") if "geometry" in feature or feature.get("type") == "Feature" else feature
         for position in _positions(geometry, points.passed):
             if not isinstance(position, list):
                 raise InputError(f"{name}, feature {number}: its coordinates are not a list of numbers.")

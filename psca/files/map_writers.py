@@ -68,16 +68,10 @@ def geojson_bytes(subject: Field | Plan) -> bytes:
 
     def feature(shape: str, coordinates: Any, properties: dict[str, Any]) -> str:
         geometry = {"type": shape, "coordinates": coordinates}
-        return json.dumps(
-            {"type": "Feature", "geometry": geometry, "properties": properties}, ensure_ascii=False
-        )
+        return json.dumps({"type": "Feature", "geometry": geometry, "properties": properties}, ensure_ascii=False)
 
     features = [
-        feature(
-            "Point",
-            place,
-            {k: (json.loads(v) if v else None) if k in NUMERIC else v for k, v in record.items()},
-        )
+        feature("Point", place, {k: (json.loads(v) if v else None) if k in NUMERIC else v for k, v in record.items()})
         for place, record in found.items()
     ]
     for row, parent in found.hops:
@@ -101,9 +95,7 @@ def _cut_at_date_line(a: list[float], b: list[float]) -> list[list[list[float]]]
 
 
 def _child(parent: Element, tag: str, text: str | None = None, /, **attributes: str) -> Element:
-    element = SubElement(
-        parent, tag, {key: _NOT_XML.sub("\ufffd", value) for key, value in attributes.items()}
-    )
+    element = SubElement(parent, tag, {key: _NOT_XML.sub("\ufffd", value) for key, value in attributes.items()})
     element.text = text and _NOT_XML.sub("\ufffd", text)
     return element
 
@@ -164,9 +156,7 @@ def gpx_bytes(subject: Field | Plan) -> bytes:
     root = Element("gpx", namespaces, version="1.1", creator="PSCA Planner")
 
     def point(parent: Element, tag: str, row: int) -> Element:
-        element = _child(
-            parent, tag, lat=_degrees(found.degrees[row][1]), lon=_degrees(found.degrees[row][0])
-        )
+        element = _child(parent, tag, lat=_degrees(found.degrees[row][1]), lon=_degrees(found.degrees[row][0]))
         _child(element, "name", found.records[row]["id"])
         return element
 

@@ -81,9 +81,7 @@ def _recovered(degrees: FloatArray, xy: FloatArray) -> Georeference | None:
         steps = [(0, 0), *(near + step for step in ((0, 0), (1, 0), (-1, 0), (0, 1), (0, -1)))]
         for east, north in steps:
             try:
-                found = Georeference.through(
-                    point, place, (float(east * OFFSET_STEP), float(north * OFFSET_STEP))
-                )
+                found = Georeference.through(point, place, (float(east * OFFSET_STEP), float(north * OFFSET_STEP)))
             except InputError:
                 continue
             tidy = replace(found, longitude=round(found.longitude, 5), latitude=round(found.latitude, 5))
@@ -99,11 +97,7 @@ def _recovered(degrees: FloatArray, xy: FloatArray) -> Georeference | None:
 def _with_distinct_ids(name: str, field: Field, new: Field, notices: list[str]) -> Field:
     """Merge a repeated id at the same place, give one at another place a suffix, and fill in blanks."""
     whole = field.extended(new)
-    ids, kinds, places = (
-        whole.ids.tolist(),
-        whole.kinds.tolist(),
-        list(map(tuple, whole.xy.round(3).tolist())),
-    )
+    ids, kinds, places = (whole.ids.tolist(), whole.kinds.tolist(), list(map(tuple, whole.xy.round(3).tolist())))
     taken = {(kind == Kind.TARGET, given) for kind, given in zip(kinds, ids, strict=True)}
     uses: dict[tuple[bool, str], int] = {}
     seen: dict[tuple[int, str, tuple[float, ...]], int] = {}

@@ -60,11 +60,7 @@ def angle(cell: str, axis: str, east: bool = False) -> float | None:
     values = [float(part.replace(",", ".")) for part in parts if part]
     letter = (before or after or "").upper()
     negative = letter in ("S", "W") or (letter == "O" and not east)
-    if (
-        (before and after)
-        or letter not in ("NS" if axis == "lat" else "EWO")
-        or (sign and letter and not negative)
-    ):
+    if (before and after) or letter not in ("NS" if axis == "lat" else "EWO") or (sign and letter and not negative):
         return None
     if any(value > 60 for value in values[1:]) or not all(value.is_integer() for value in values[:-1]):
         return None
@@ -76,9 +72,7 @@ def is_numeric(cell: str) -> bool:
     """Whether a cell could be a coordinate in any spelling."""
     if _PLAIN.fullmatch(cell):
         return True
-    return len(cell) < 60 and (
-        any(number(cell, mark) is not None for mark in ".,") or compass_axis(cell) is not None
-    )
+    return len(cell) < 60 and (any(number(cell, mark) is not None for mark in ".,") or compass_axis(cell) is not None)
 
 
 def compass_axis(cell: str) -> str | None:
@@ -99,9 +93,7 @@ def decimal_mark(cells: Sequence[str]) -> str | None:
     return None
 
 
-def read_column(
-    cells: Sequence[str], mark: str | None, axis: str | None = None, east: bool = False
-) -> FloatArray:
+def read_column(cells: Sequence[str], mark: str | None, axis: str | None = None, east: bool = False) -> FloatArray:
     """A column of lengths, or of angles if `axis` is given, with NaN where a value is missing.
 
     `mark` settles cells such as 1,234. Raises `BadCell`.
@@ -110,9 +102,7 @@ def read_column(
         return plain
     values = np.full(len(cells), np.nan)
     for index, cell in enumerate(cells):
-        if _PLAIN.fullmatch(plain_cell := cell.replace(",", ".")) and (
-            axis or not _EITHER_WAY.fullmatch(cell)
-        ):
+        if _PLAIN.fullmatch(plain_cell := cell.replace(",", ".")) and (axis or not _EITHER_WAY.fullmatch(cell)):
             value: float | None = float(plain_cell)
         elif is_missing(cell):
             continue

@@ -13,17 +13,7 @@ from psca.model.plan import Plan, Role
 
 Columns = dict[str, Sequence[str]]
 NUMERIC = frozenset(
-    (
-        "x",
-        "y",
-        "latitude",
-        "longitude",
-        "epsilon",
-        "hops",
-        "energy_j",
-        "detection_probability",
-        "required_probability",
-    )
+    ("x", "y", "latitude", "longitude", "epsilon", "hops", "energy_j", "detection_probability", "required_probability")
 )
 
 
@@ -64,16 +54,17 @@ def plan_columns(plan: Plan) -> Columns:
 
 def csv_bytes(columns: Mapping[str, Iterable[str]]) -> bytes:
     """UTF-8 with a byte-order mark, which is how Excel knows that it is UTF-8."""
+    return csv_text(columns).encode("utf-8-sig", "replace")
+
+
+def csv_text(columns: Mapping[str, Iterable[str]], separator: str = ",") -> str:
     out = StringIO()
-    writer = csv.writer(out)
+    writer = csv.writer(out, delimiter=separator)
     writer.writerow(map(guarded, columns))
     writer.writerows(
-        zip(
-            *(cells if name in NUMERIC else map(guarded, cells) for name, cells in columns.items()),
-            strict=True,
-        )
+        zip(*(cells if name in NUMERIC else map(guarded, cells) for name, cells in columns.items()), strict=True)
     )
-    return out.getvalue().encode("utf-8-sig", "replace")
+    return out.getvalue()
 
 
 def _exact(values: FloatArray) -> list[str]:
@@ -82,7 +73,4 @@ def _exact(values: FloatArray) -> list[str]:
 
 
 def _where(shown: BoolArray, values: FloatArray, form: str) -> list[str]:
-    return [
-        format(value, form) if show else ""
-        for show, value in zip(shown.tolist(), values.tolist(), strict=True)
-    ]
+    return [format(value, form) if show else "" for show, value in zip(shown.tolist(), values.tolist(), strict=True)]

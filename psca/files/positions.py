@@ -16,17 +16,7 @@ from psca.model.arrays import BoolArray, FloatArray
 from psca.model.limits import MAX_METRES
 from psca.phrases import quoted
 
-_O_IS_EAST = {
-    "lange",
-    "laenge",
-    "langengrad",
-    "laengengrad",
-    "lengte",
-    "lengtegraad",
-    "langdgrad",
-    "ost",
-    "breite",
-}
+_O_IS_EAST = {"lange", "laenge", "langengrad", "laengengrad", "lengte", "lengtegraad", "langdgrad", "ost", "breite"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,9 +36,7 @@ def read_positions(table: Table, pair: Pair, options: ReadOptions, notices: list
     if not is_ours(table) or angular:
         _drop_placeholders(values, angular)
     if system is None and not angular and (zone := _zone_column(table, values)) is not None:
-        return Positions(
-            _from_utm(table, zone, values, pair), True, pair, f"UTM, by the column {table.headers[zone]}"
-        )
+        return Positions(_from_utm(table, zone, values, pair), True, pair, f"UTM, by the column {table.headers[zone]}")
     if system is None and not angular and pair.unit is None:
         angular = _are_degrees(table, pair, values, options, notices)
     if angular and not table.has_header and options.x_column is None and not pair.angular:
@@ -106,10 +94,7 @@ def _stated_system(table: Table, pair: Pair, options: ReadOptions) -> System | N
         system = parse_crs(options.crs)
         cells = sample(table.columns[pair.y])
         small = all(re.match(r"\D*\d{0,2}(?!\d)", cell) for cell in cells)
-        if (
-            not (small and (pair.angular or (table.crs == "degrees" and system.metres is None)))
-            or system.angular
-        ):
+        if not (small and (pair.angular or (table.crs == "degrees" and system.metres is None))) or system.angular:
             return system
     if table.crs:
         try:
@@ -146,9 +131,7 @@ def _look_like_degrees(values: FloatArray) -> bool:
     return bool(fine.mean() > 0.5 or tight)
 
 
-def _are_degrees(
-    table: Table, pair: Pair, values: FloatArray, options: ReadOptions, notices: list[str]
-) -> bool:
+def _are_degrees(table: Table, pair: Pair, values: FloatArray, options: ReadOptions, notices: list[str]) -> bool:
     """For columns that do not say what they are. Degrees are never silently taken for metres."""
     known = values[~np.isnan(values[:, 0])]
     if not _look_like_degrees(known):
@@ -197,9 +180,7 @@ def _zone_column(table: Table, values: FloatArray) -> int | None:
 
 def _from_utm(table: Table, column: int, values: FloatArray, pair: Pair) -> FloatArray:
     cells = np.array(table.columns[column], dtype=object)
-    halves = [
-        k for k, header in enumerate(table.headers) if {"hemisphere", "band"}.intersection(words(header))
-    ]
+    halves = [k for k, header in enumerate(table.headers) if {"hemisphere", "band"}.intersection(words(header))]
     if halves:
         spelt = {"s": "south"} if "hemisphere" in words(table.headers[halves[0]]) else {}
         cells = cells + np.array([spelt.get(c.lower(), c) for c in table.columns[halves[0]]], dtype=object)

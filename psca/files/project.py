@@ -3,7 +3,7 @@
 import base64
 import json
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import Any
 
@@ -15,7 +15,6 @@ from psca.files.site_file import check_version, explained, read_json, site_from_
 from psca.model.arrays import FloatArray, TextArray, texts
 from psca.model.field import Field, Kind, Lock
 from psca.model.geo import Georeference
-from psca.model.hardware import Hardware
 from psca.model.limits import MAX_BYTES, check_probability, check_range
 from psca.model.picture import Picture
 from psca.model.plan import Plan
@@ -36,7 +35,7 @@ class Project:
     """`plan` is None if none was saved, or if the saved one no longer passes verification."""
 
     field: Field
-    settings: Settings = field(default_factory=Settings)
+    settings: Settings = Settings()  # noqa: RUF009  It is frozen.
     plan: Plan | None = None
     picture: Picture | None = None
 
@@ -55,9 +54,7 @@ def write_project(project: Project, path: FilePath) -> None:
         "plan": _plan_to_json(plan) if plan and current else None,
         "picture": picture and asdict(picture) | {"data": base64.b64encode(picture.data).decode()},
     }
-    members = (
-        f"{json.dumps(key)}: {json.dumps(value, default=np.generic.item)}" for key, value in document.items()
-    )
+    members = (f"{json.dumps(key)}: {json.dumps(value, default=np.generic.item)}" for key, value in document.items())
     data = ("{\n" + ",\n".join(members) + "\n}\n").encode()
     if len(data) > MAX_BYTES:
         raise too_large("The project could not be opened again, because it")
@@ -80,7 +77,6 @@ def read_project(path: FilePath) -> Project:
         georeference = Georeference(**document["georeference"]) if document["georeference"] else None
     with explained(f"{name}, items"):
         items = replace(_items_from_json(document["items"]), site=site, georeference=georeference)
-        Hardware.of(items, settings)
     with explained(f"{name}, picture"):
         saved = document["picture"]
         picture = Picture(**saved | {"data": base64.b64decode(saved["data"])}) if saved else None
@@ -146,9 +142,7 @@ def _plan_to_json(plan: Plan) -> dict[str, Any]:
     return {
         "sensing": plan.sensing,
         "relays": plan.relays,
-        "next_hop": {
-            plan.field.ids[row]: plan.field.ids[plan.next_hop[row]] for row in awake if plan.hops[row]
-        },
+        "next_hop": {plan.field.ids[row]: plan.field.ids[plan.next_hop[row]] for row in awake if plan.hops[row]},
         "lower_bound_j": plan.lower_bound_j,
         "psca_energy_j": plan.psca_energy_j,
         "seconds": plan.seconds,
@@ -158,16 +152,12 @@ def _plan_to_json(plan: Plan) -> dict[str, Any]:
 
 def _plan_from_json(saved: dict[str, Any], items: Field, settings: Settings) -> Plan:
     found = survey(items, settings)
-    sensing, relays = (
-        np.isin(items.sensors, items.rows(Kind.SENSOR, saved[key])) for key in ("sensing", "relays")
-    )
+    sensing, relays = (np.isin(items.sensors, items.rows(Kind.SENSOR, saved[key])) for key in ("sensing", "relays"))
     rows = {items.ids[row]: row for row in np.flatnonzero(items.kinds != Kind.TARGET).tolist()}
     next_hop = np.full(len(items), -1)
     for sensor, parent in saved["next_hop"].items():
         next_hop[rows[sensor]] = rows[parent]
-    plan = verified_plan(
-        found, Choice(np.append(sensing, False), np.append(sensing | relays, True)), next_hop
-    )
+    plan = verified_plan(found, Choice(np.append(sensing, False), np.append(sensing | relays, True)), next_hop)
     bound, psca = saved["lower_bound_j"], saved["psca_energy_j"]
     check_range("The lower bound", bound or 0, 0, plan.energy_j)
     return replace(

@@ -56,8 +56,7 @@ def check_version(name: str, version: Any, newest: int) -> None:
 def site_to_json(site: Site) -> dict[str, Any]:
     return {
         "sensor_types": [
-            asdict(kind) | {"model": {"name": kind.model.name} | asdict(kind)["model"]}
-            for kind in site.sensor_types
+            asdict(kind) | {"model": {"name": kind.model.name} | asdict(kind)["model"]} for kind in site.sensor_types
         ],
         "walls": [asdict(wall) for wall in site.walls],
         "zones": [asdict(zone) for zone in site.zones],
@@ -75,9 +74,7 @@ def site_from_json(document: dict[str, Any]) -> Site:
     if unknown := set(document) - {"version", "sensor_types", "walls", "zones"}:
         raise InputError(f"{min(unknown)!r} is not known. A site has sensor_types, walls and zones.")
     return Site(
-        each("sensor_types", "sensor type", _sensor_type),
-        each("walls", "wall", Wall),
-        each("zones", "zone", Zone),
+        each("sensor_types", "sensor type", _sensor_type), each("walls", "wall", Wall), each("zones", "zone", Zone)
     )
 
 

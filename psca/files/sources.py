@@ -14,21 +14,7 @@ from psca.files.workbook import read_workbook
 from psca.model.limits import MAX_BYTES
 from psca.progress import Progress
 
-EXTENSIONS = (
-    "csv",
-    "tsv",
-    "txt",
-    "dat",
-    "xlsx",
-    "xlsm",
-    "xls",
-    "ods",
-    "gpx",
-    "kml",
-    "kmz",
-    "geojson",
-    "json",
-)
+EXTENSIONS = ("csv", "tsv", "txt", "dat", "xlsx", "xlsm", "xls", "ods", "gpx", "kml", "kmz", "geojson", "json")
 
 
 def load_table(path: FilePath, options: ReadOptions, progress: Progress) -> Table:

@@ -34,6 +34,7 @@ class Table:
     """The decimal mark that the format makes likely, for cells that could be read either way."""
     crs: str | None = None
     """For a map format, whose first two columns are the coordinates, their coordinate system."""
+    sheets: list[str] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
     def where(self, index: int) -> str:
@@ -89,18 +90,14 @@ def table_from_rows(name: str, rows: list[Row], place: str = "line", ragged_ok: 
         raise InputError(f"{name} is empty.")
     at = find_header(rows)
     if at is None:
-        first = next(
-            k for k, (_, cells) in enumerate(rows) if holds_coordinates(cells) and not is_comment(cells)
-        )
+        first = next(k for k, (_, cells) in enumerate(rows) if holds_coordinates(cells) and not is_comment(cells))
         width = len(rows[first][1])
         while first and len(rows[first - 1][1]) == width and any(map(is_numeric, rows[first - 1][1])):
             first -= 1
         header, body = [], rows[first:]
     else:
         header, body = list(rows[at][1]), rows[at + 1 :]
-        header[0] = (
-            header[0] if header[0] == "#" and len(header) > 1 else re.sub(r"^(#|//|%)+\s*", "", header[0])
-        )
+        header[0] = header[0] if header[0] == "#" and len(header) > 1 else re.sub(r"^(#|//|%)+\s*", "", header[0])
     units: list[str] = []
     if header and body and any(map(is_unit, body[0][1])) and not any(map(is_numeric, body[0][1])):
         units, body = body[0][1], body[1:]
@@ -110,9 +107,7 @@ def table_from_rows(name: str, rows: list[Row], place: str = "line", ragged_ok: 
 
     width = max([len(header), *(len(cells) for _, cells in body)])
     if width > MAX_COLUMNS or width * len(body) > MAX_CELLS:
-        raise InputError(
-            f"{name} is too wide: the limits are {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells."
-        )
+        raise InputError(f"{name} is too wide: the limits are {MAX_COLUMNS:,} columns and {MAX_CELLS:,} cells.")
     usual = len(header) or Counter(len(cells) for _, cells in body).most_common(1)[0][0]
     for line, cells in body:
         if len(cells) != width:
@@ -139,7 +134,7 @@ def table_from_rows(name: str, rows: list[Row], place: str = "line", ragged_ok: 
 
 def _without_comments(name: str, body: list[Row], header: list[str], notices: list[str]) -> list[Row]:
     """Drop comment lines and repeats of the header. A row such as `#12,3,4` under `id,x,y` is data."""
-    first_is_id = not header or axis_of(header[0]) is None and fold(header[0]) != "kind"
+    first_is_id = not header or (axis_of(header[0]) is None and fold(header[0]) != "kind")
     kept, hidden = [], 0
     for row in body:
         cells = row[1]

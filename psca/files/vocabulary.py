@@ -57,9 +57,7 @@ _UNITS = {
     0.0254: _set("inch inches"),
 }
 _DEGREES = _set("deg degree degrees dd grad grados degrés gradi graus")
-_HEIGHTS = _set(
-    "z height altitude alt elevation elev ele höhe altitud altura hauteur altitudine hoogte quota"
-)
+_HEIGHTS = _set("z height altitude alt elevation elev ele höhe altitud altura hauteur altitudine hoogte quota")
 _IDS = _set("id identifier identifiant identificador kennung uid")
 _NAMES = _set("name nom nombre nome naam nazwa namn navn nimi label bezeichnung название имя title")
 _THINGS = _set(
@@ -80,31 +78,9 @@ _KINDS = {
         "passerelle puits stationdebase sumidero pasarela estaciónbase puertadeenlace stazionebase brama шлюз"
     ),
 }
-_LOCKS = {
-    Lock.ON: _set("on awake"),
-    Lock.OFF: _set("off asleep"),
-    Lock.FREE: _set("none free auto") | {""},
-}
+_LOCKS = {Lock.ON: _set("on awake"), Lock.OFF: _set("off asleep"), Lock.FREE: _set("none free auto") | {""}}
 MISSING = frozenset(
-    {
-        "",
-        "na",
-        "n/a",
-        "n.a.",
-        "#n/a",
-        "nan",
-        "null",
-        "none",
-        "nil",
-        "-",
-        "--",
-        "–",
-        "—",
-        "?",
-        "unknown",
-        "nd",
-        "k.a.",
-    }
+    {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nil", "-", "--", "–", "—", "?", "unknown", "nd", "k.a."}
 )
 
 

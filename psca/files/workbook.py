@@ -35,22 +35,17 @@ def read_workbook(
                     break
     except BaseException as error:
         # A fault inside the Rust reader arrives as a PanicException, which is not an Exception.
-        if type(error).__module__.split(".")[0] not in (
-            "python_calamine",
-            "pyo3_runtime",
-            "_python_calamine",
-        ):
+        if type(error).__module__.split(".")[0] not in ("python_calamine", "pyo3_runtime", "_python_calamine"):
             raise
         raise InputError(f"{name} cannot be read as a workbook: {error}.") from None
     if not sheets:
         raise InputError(f"{name} has no sheet called {quoted(sheet or '')}. Its sheets are {some(titles)}.")
     title = max(sheets, key=lambda title: _rank(sheets[title]))
     table = table_from_rows(name, sheets[title], place="row")
+    table.sheets = titles
     if len(titles) > 1 and sheet is None:
         others = some(other for other in titles if other != title)
-        table.notices.append(
-            f"{name}: read the sheet {quoted(title)}, and not {others}. Choose with --sheet."
-        )
+        table.notices.append(f"{name}: read the sheet {quoted(title)}, and not {others}. Choose with --sheet.")
     return table
 
 

@@ -41,8 +41,7 @@ def write_field(field: Field, path: FilePath) -> None:
         write_project(Project(field), path)
     else:
         write_bytes(
-            path,
-            MAP_FORMATS[extension](field) if extension in MAP_FORMATS else csv_bytes(field_columns(field)),
+            path, MAP_FORMATS[extension](field) if extension in MAP_FORMATS else csv_bytes(field_columns(field))
         )
 
 
@@ -58,9 +57,7 @@ def write_plan(plan: Plan, path: FilePath, *, picture: Picture | None = None) ->
         with replacing(path) as scratch:
             picture_writer(extension[1:])(plan, picture, scratch)
     else:
-        write_bytes(
-            path, MAP_FORMATS[extension](plan) if extension in MAP_FORMATS else csv_bytes(plan_columns(plan))
-        )
+        write_bytes(path, MAP_FORMATS[extension](plan) if extension in MAP_FORMATS else csv_bytes(plan_columns(plan)))
 
 
 def picture_writer(name: str) -> Callable[..., Any]:

@@ -30,16 +30,14 @@ def select(problem: Problem, seed: int, progress: Progress) -> list[Round]:
     """
     options = strongest_first(problem)
     rank, tie = seeded_ties(problem, seed)
-    score = [
-        (f << TIE_BITS) + t for f, t in zip(frequencies(options, problem.size, progress), tie, strict=True)
-    ]
+    score = [(f << TIE_BITS) + t for f, t in zip(frequencies(options, problem.size, progress), tie, strict=True)]
     starts, seen_targets = problem.by_node.indptr.tolist(), problem.by_node.indices.tolist()
     active = [False] * problem.size
     version = [0] * len(options)
     heap: list[tuple[int, int, int, int, int, tuple[int, ...]]] = [
-        (_fewest_new(*option, active), _UNSCORED, rank[target], 0, target, ())
-        for target, option in enumerate(options)
-        if option[0]
+        (_fewest_new(sensors, shares, active), _UNSCORED, rank[target], 0, target, ())
+        for target, (sensors, shares) in enumerate(options)
+        if sensors
     ]
     heapq.heapify(heap)
     rounds: list[Round] = []
@@ -137,10 +135,7 @@ def _heaviest(
             steps += 1
             left = new_left[k]
             strongest_new = new_share[left] - new_share[left - spare if left > spare else 0]
-            if (
-                total + old_share[k] + strongest_new < 1
-                or value + old_score[k] + spare * top_score[k] <= best
-            ):
+            if total + old_share[k] + strongest_new < 1 or value + old_score[k] + spare * top_score[k] <= best:
                 break
             sensor = sensors[k]
             if active[sensor] or spare:

@@ -44,9 +44,7 @@ def joined(problem: Problem, awake: BoolArray) -> BoolArray:
     step = 1e-6 * (problem.radio_cost.max() or 1.0)
     price = np.where(awake, 0.0, problem.radio_cost) + step
     graph = csr_array((price[links.indices], links.indices, links.indptr), shape=links.shape)
-    distance, previous, source = dijkstra(
-        graph, indices=np.flatnonzero(awake), min_only=True, return_predecessors=True
-    )
+    distance, previous, source = dijkstra(graph, indices=np.flatnonzero(awake), min_only=True, return_predecessors=True)
     region = label[np.maximum(source, 0)].astype(np.int32)
     a, b = row_of_each_entry(links), links.indices
     border = region[a] < region[b]

@@ -94,13 +94,9 @@ class Field:
         )
 
     @classmethod
-    def from_points(
-        cls, *, sensors: ArrayLike = (), targets: ArrayLike = (), sinks: ArrayLike = ()
-    ) -> "Field":
+    def from_points(cls, *, sensors: ArrayLike = (), targets: ArrayLike = (), sinks: ArrayLike = ()) -> "Field":
         """A field from lists of (x, y), with the ids G1…, S1… and T1…."""
-        return (
-            cls.of([], [], []).added(Kind.SINK, sinks).added(Kind.SENSOR, sensors).added(Kind.TARGET, targets)
-        )
+        return cls.of([], [], []).added(Kind.SINK, sinks).added(Kind.SENSOR, sensors).added(Kind.TARGET, targets)
 
     @cached_property
     def sensors(self) -> IntArray:
@@ -131,9 +127,7 @@ class Field:
         if self.ids is other.ids:
             return np.arange(len(self))
         index = {key: row for row, key in enumerate(zip(other.kinds.tolist(), other.ids, strict=True))}
-        rows = np.array(
-            [index.get(key, -1) for key in zip(self.kinds.tolist(), self.ids, strict=True)], dtype=int
-        )
+        rows = np.array([index.get(key, -1) for key in zip(self.kinds.tolist(), self.ids, strict=True)], dtype=int)
         if len(self) == len(other):
             renamed = (rows < 0) & (self.kinds == other.kinds) & (self.xy == other.xy).all(axis=1)
             rows[renamed] = np.flatnonzero(renamed)
@@ -176,9 +170,7 @@ class Field:
         """With another field's rows at the end. The caller keeps their ids apart."""
         arrays: dict[str, Any] = {n: np.concatenate([getattr(self, n), getattr(other, n)]) for n in _ARRAYS}
         columns = {
-            name: np.concatenate(
-                [f.columns.get(name, np.full(len(f), "", dtype=object)) for f in (self, other)]
-            )
+            name: np.concatenate([f.columns.get(name, np.full(len(f), "", dtype=object)) for f in (self, other)])
             for name in {**self.columns, **other.columns}
         }
         return replace(self, **arrays, columns=columns)
@@ -191,13 +183,13 @@ class Field:
     def without(self, rows: ArrayLike) -> "Field":
         return self.only(np.delete(np.arange(len(self)), np.asarray(rows, dtype=int)))
 
-    def duplicated(self, rows: IntArray, shift: Point) -> "Field":
+    def duplicated(self, rows: IntArray) -> "Field":
         copies = self.only(rows)
         ids = copies.ids.copy()
         for kind in Kind:
             same = copies.kinds == kind
             ids[same] = self.fresh_ids(kind, int(same.sum()))
-        return self.extended(replace(copies, ids=ids).moved(np.arange(len(copies)), copies.xy + shift))
+        return self.extended(replace(copies, ids=ids))
 
     def moved(self, rows: ArrayLike, xy: ArrayLike) -> "Field":
         return self._set(rows, xy=xy, degrees=np.nan)

@@ -30,9 +30,7 @@ PAPER_FIELDS = {
 }
 
 
-def random_field(
-    sensors: int, targets: int, side: float, *, seed: int = 0, coverable: Settings | None = None
-) -> Field:
+def random_field(sensors: int, targets: int, side: float, *, seed: int = 0, coverable: Settings | None = None) -> Field:
     """Uniform sensors and targets on a square, with a sink at its centre.
 
     Given `coverable`, targets are drawn only where those settings let them be covered.
@@ -85,13 +83,7 @@ def _scatter(rng: np.random.Generator, number: int, side: float, corner: Point) 
 
 
 def fill(
-    field: Field,
-    kind: Kind,
-    points: tuple[Point, ...],
-    spacing: float,
-    *,
-    area: bool = True,
-    sensor_type: str = "",
+    field: Field, kind: Kind, points: tuple[Point, ...], spacing: float, *, area: bool = True, sensor_type: str = ""
 ) -> Field:
     """Add items on a square grid centred in an outline, or with `area=False` along a line.
 
@@ -112,9 +104,7 @@ def _over_area(points: tuple[Point, ...], spacing: float) -> FloatArray:
     outline = shapely.Polygon(checked_outline("the area to fill", points))
     low, high = np.reshape(outline.bounds, (2, 2))
     steps = np.floor(np.minimum((high - low) / spacing, 1e9) + 1e-9)
-    check_item_count(
-        int(max(outline.area / spacing / spacing, (steps + 1).prod() / 20)), "At this spacing the area"
-    )
+    check_item_count(int(max(outline.area / spacing / spacing, (steps + 1).prod() / 20)), "At this spacing the area")
     start = (low + high - steps * spacing) / 2
     x, y = np.meshgrid(*(start[k] + spacing * np.arange(steps[k] + 1) for k in range(2)))
     return np.column_stack([x.ravel(), y.ravel()])[shapely.intersects_xy(outline.buffer(1e-9), x, y).ravel()]

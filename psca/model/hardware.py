@@ -32,9 +32,7 @@ class Hardware:
             if field.types[row] not in numbers:
                 raise InputError(unknown_type(field.label(row), field.types[row], field.site.sensor_types))
             index[row] = numbers[field.types[row]]
-        values = np.array([(t.radio_range, t.sensing_energy, t.radio_energy) for t in types], dtype=float)[
-            index
-        ]
+        values = np.array([(t.radio_range, t.sensing_energy, t.radio_energy) for t in types], dtype=float)[index]
         # A sink with no type is a mains-powered gateway: it hears whatever can reach it.
         values[field.sinks[index[field.sinks] == 0], 0] = np.inf
         return cls(types, index, *values.T)

@@ -19,9 +19,7 @@ _TOO_MANY_LINKS = (
 )
 
 
-def pairs_within(
-    a: FloatArray, b: FloatArray | None, radius: float, advice: str
-) -> tuple[IntArray, IntArray]:
+def pairs_within(a: FloatArray, b: FloatArray | None, radius: float, advice: str) -> tuple[IntArray, IntArray]:
     """Index pairs at most `radius` apart, between two sets or (with None) within one.
 
     Counts them first, and raises `InputError` rather than spend the memory on too many.
@@ -44,9 +42,7 @@ def pairs_within(
     return found["i"], found["j"]
 
 
-def detections(
-    field: Field, hardware: Hardware, p_min: float, sensors: IntArray, points: FloatArray
-) -> Sparse:
+def detections(field: Field, hardware: Hardware, p_min: float, sensors: IntArray, points: FloatArray) -> Sparse:
     """The probability that each of `sensors` (columns) detects a target at each point (rows)."""
     parts = [(np.empty(0, dtype=int), np.empty(0, dtype=int), np.empty(0))]
     for kind, members in hardware.groups(sensors):
@@ -97,9 +93,7 @@ def nearest_sinks(field: Field, hardware: Hardware, sensors: IntArray) -> IntArr
     return nearest
 
 
-def sensor_links(
-    field: Field, hardware: Hardware, sensors: IntArray, direct: BoolArray
-) -> tuple[IntArray, IntArray]:
+def sensor_links(field: Field, hardware: Hardware, sensors: IntArray, direct: BoolArray) -> tuple[IntArray, IntArray]:
     """Linked pairs, as positions in `sensors`.
 
     Pairs that both reach a sink directly are left out: no route is shorter or cheaper for such a link.
@@ -119,9 +113,7 @@ def sensor_links(
         i, j = pairs_within(field.xy[sensors[a]], other, min(range_a, range_b), _TOO_MANY_LINKS)
         total += len(i)
         if total > MAX_PAIRS:
-            raise InputError(
-                f"The field has over {MAX_PAIRS:,} radio links, which is the limit. {_TOO_MANY_LINKS}"
-            )
+            raise InputError(f"The field has over {MAX_PAIRS:,} radio links, which is the limit. {_TOO_MANY_LINKS}")
         for start in range(0, len(i), 1_000_000):
             p, q = a[i[start : start + 1_000_000]], b[j[start : start + 1_000_000]]
             ok = linked(field, hardware, sensors[p], sensors[q])

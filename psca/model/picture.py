@@ -20,9 +20,7 @@ class Picture:
 
     def __post_init__(self) -> None:
         if len(self.data) > MAX_PICTURE_BYTES:
-            raise InputError(
-                f"The picture is larger than {MAX_PICTURE_BYTES // 10**6} MB, which is the limit."
-            )
+            raise InputError(f"The picture is larger than {MAX_PICTURE_BYTES // 10**6} MB, which is the limit.")
         width, height = pixel_size(self.data)
         if not 0 < width * height <= MAX_PICTURE_PIXELS:
             limit = MAX_PICTURE_PIXELS // 10**6

@@ -3,20 +3,11 @@
 import numpy as np
 from scipy.sparse.csgraph import dijkstra
 
-from psca.model.arrays import (
-    BoolArray,
-    FloatArray,
-    IntArray,
-    distances,
-    least_in_each_group,
-    row_of_each_entry,
-)
+from psca.model.arrays import BoolArray, FloatArray, IntArray, distances, least_in_each_group, row_of_each_entry
 from psca.model.problem import Problem
 
 
-def fewest_hops(
-    problem: Problem, awake: BoolArray, xy: FloatArray | None = None
-) -> tuple[IntArray, IntArray]:
+def fewest_hops(problem: Problem, awake: BoolArray, xy: FloatArray | None = None) -> tuple[IntArray, IntArray]:
     """Each node's next hop and its number of hops to the root, or -1 for both where it has no route.
 
     Given the nodes' positions, the shortest link wins among equally good next hops.

@@ -162,9 +162,7 @@ class Measured(SensingModel):
         return 0.0
 
 
-MODELS: dict[str, type[SensingModel]] = {
-    model.name: model for model in (Exponential, Elfes, LogNormal, Disc, Measured)
-}
+MODELS: dict[str, type[SensingModel]] = {model.name: model for model in (Exponential, Elfes, LogNormal, Disc, Measured)}
 
 
 def gain(probability: FloatArray) -> FloatArray:

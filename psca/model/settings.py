@@ -40,9 +40,7 @@ class Settings:
     @property
     def default_type(self) -> SensorType:
         """The hardware of every sensor that names no type."""
-        return SensorType(
-            "", Exponential(self.beta), self.radio_range, self.sensing_energy, self.radio_energy
-        )
+        return SensorType("", Exponential(self.beta), self.radio_range, self.sensing_energy, self.radio_energy)
 
     @property
     def sensing_range(self) -> float:
@@ -54,9 +52,7 @@ class Settings:
         """The share of the threshold Ψ that the weakest counted detection gives (Equation 8)."""
         return math.log1p(-self.p_min) / math.log1p(-self.epsilon)
 
-    def updated(
-        self, *, tau: float | None = None, sensing_range: float | None = None, **changes: Any
-    ) -> "Settings":
+    def updated(self, *, tau: float | None = None, sensing_range: float | None = None, **changes: Any) -> "Settings":
         """A copy with changes. `tau` sets `p_min` by Equation 8, and `sensing_range` sets `beta`."""
         settings = replace(self, **changes)
         if tau is not None:

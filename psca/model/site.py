@@ -51,8 +51,7 @@ def checked_outline(what: str, points: tuple[Point, ...]) -> tuple[Point, ...]:
     if "[" in reason:
         x, y = (float(value) for value in reason.split("[")[1].rstrip("]").split())
         raise InputError(
-            f"The outline of {what} crosses itself near ({x:.1f}, {y:.1f}). "
-            "Give its corners in order around the area."
+            f"The outline of {what} crosses itself near ({x:.1f}, {y:.1f}). Give its corners in order around the area."
         )
     return plain
 
@@ -102,6 +101,10 @@ class Site:
             if kind.name in seen:
                 raise InputError(f"Two sensor types are both called {quoted(kind.name)}.")
             seen.add(kind.name)
+
+    @property
+    def shapes(self) -> tuple[Wall | Zone, ...]:
+        return (*self.walls, *self.zones)
 
     @cached_property
     def segments(self) -> FloatArray:

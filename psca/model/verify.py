@@ -109,16 +109,12 @@ def _notices(found: Survey, roles: IntArray) -> tuple[str, ...]:
         notices.append("The field has no sink, so the plan covers targets only and has no routes.")
     stranded = roles == Role.UNREACHABLE
     if stranded.any():
-        notices.append(
-            f"No route to a sink for {count(int(stranded.sum()), 'sensor')}: {some(field.ids[stranded])}."
-        )
+        notices.append(f"No route to a sink for {count(int(stranded.sum()), 'sensor')}: {some(field.ids[stranded])}.")
     if (locked := stranded & (field.locks == Lock.ON)).any():
         notices.append(
             f"Locked awake, but left asleep for lack of a route: {some(field.ids[locked])}. "
             "Add a sensor that links to the network, or remove the lock."
         )
     if (uncovered := roles == Role.UNCOVERED).any():
-        notices.append(
-            f"{count(int(uncovered.sum()), 'target')} cannot be covered: {some(field.ids[uncovered])}."
-        )
+        notices.append(f"{count(int(uncovered.sum()), 'target')} cannot be covered: {some(field.ids[uncovered])}.")
     return tuple(notices)

@@ -37,21 +37,15 @@ class Figure:
         """Repeat by repeat, so that a study stopped early has a little of everything."""
         return [
             Run(method, self.sensors, targets, epsilon, repeat)
-            for repeat, targets, epsilon, method in product(
-                range(repeats), self.targets, self.epsilons, self.methods
-            )
+            for repeat, targets, epsilon, method in product(range(repeats), self.targets, self.epsilons, self.methods)
         ]
 
 
 _PLAIN, _GA, _LOCQAL = ("psca", "optimal"), ("psca", "ga", "optimal"), ("psca", "locqal", "optimal")
 _TARGETS = (10, 15, 20, 25, 30)
 FIGURES = {
-    9: Figure(
-        "Sensing sensors, 120 sensors on 100 m", 120, 100, (10, 20, 30), EPSILONS, _PLAIN, ("sensing",)
-    ),
-    10: Figure(
-        "Sensing sensors, 400 sensors on 200 m", 400, 200, (10, 20, 30), EPSILONS, _PLAIN, ("sensing",)
-    ),
+    9: Figure("Sensing sensors, 120 sensors on 100 m", 120, 100, (10, 20, 30), EPSILONS, _PLAIN, ("sensing",)),
+    10: Figure("Sensing sensors, 400 sensors on 200 m", 400, 200, (10, 20, 30), EPSILONS, _PLAIN, ("sensing",)),
     11: Figure("Sensing sensors: PSCA and the GA", 40, 50, (10,), EPSILONS, _GA, ("sensing",)),
     12: Figure("Time: PSCA and the GA", 40, 50, (10,), EPSILONS, ("psca-literal", *_GA), ("seconds",)),
     13: Figure("Awake sensors: PSCA and LoCQAL", 150, 150, _TARGETS, (0.7,), _LOCQAL, ("sensing", "relays")),

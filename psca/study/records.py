@@ -78,7 +78,5 @@ def read_figure(path: Path) -> list[Result]:
             results[run] = Result(run, int(sensing), int(relays), float(energy), float(seconds), *flags)
         except (ValueError, csv.Error):
             if line.strip(","):
-                raise InputError(
-                    f"{path}, line {number}: the row is damaged. Delete it to run it again."
-                ) from None
+                raise InputError(f"{path}, line {number}: the row is damaged. Delete it to run it again.") from None
     return list(results.values())

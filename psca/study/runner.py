@@ -37,9 +37,7 @@ class Study:
         return sum(len(FIGURES[number].runs(self.repeats)) for number in self.figures if number in FIGURES)
 
 
-def run_study(
-    study: Study, folder: Path, on_result: Callable[[int, Result], None], progress: Progress
-) -> None:
+def run_study(study: Study, folder: Path, on_result: Callable[[int, Result], None], progress: Progress) -> None:
     """Run whatever `folder` lacks. `on_result` hears of every row with its figure, those already there first.
 
     A run that two figures share is done once.
@@ -70,9 +68,7 @@ def run_study(
         records.write_figure(paths[number], number, results)
 
 
-def _spread(
-    study: Study, todo: dict[Run, list[int]], record: Callable[[Result], None], progress: Progress
-) -> None:
+def _spread(study: Study, todo: dict[Run, list[int]], record: Callable[[Result], None], progress: Progress) -> None:
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
     workers = min(cores, len(todo), 32)
     context = multiprocessing.get_context("spawn")
@@ -84,9 +80,7 @@ def _spread(
             while done < len(todo):
                 progress.report("Running the study", done / len(todo))
                 for run in islice(waiting, 2 * workers - len(running)):
-                    running.add(
-                        pool.submit(perform, run, FIGURES[todo[run][0]], study.seed, study.time_limit)
-                    )
+                    running.add(pool.submit(perform, run, FIGURES[todo[run][0]], study.seed, study.time_limit))
                 finished, running = wait(running, timeout=0.1, return_when=FIRST_COMPLETED)
                 for future in finished:
                     record(future.result())

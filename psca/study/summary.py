@@ -45,26 +45,16 @@ def chart(number: int, results: Iterable[Result]) -> Chart:
     if number == GAIN_FIGURE:
         table = np.array(gain_ratios())
         parts = [table[table[:, 1] == p] for p in np.unique(table[:, 1])]
-        curves = [
-            Curve(f"p = {t[0, 1]:g}", "", k, t[:, 0], 100 * t[:, 2], 0 * t[:, 0]) for k, t in enumerate(parts)
-        ]
-        return Chart(
-            f"Figure 5. {GAIN_TITLE}", AXIS_LABELS["epsilon"], "Gain φ / threshold Ψ (%)", False, curves
-        )
+        curves = [Curve(f"p = {t[0, 1]:g}", "", k, t[:, 0], 100 * t[:, 2], 0 * t[:, 0]) for k, t in enumerate(parts)]
+        return Chart(f"Figure 5. {GAIN_TITLE}", AXIS_LABELS["epsilon"], "Gain φ / threshold Ψ (%)", False, curves)
     figure = FIGURES[number]
     by_targets = figure.across == "epsilon" and len(figure.targets) > 1
     samples: dict[tuple[int, int, str], dict[float, list[float]]] = defaultdict(lambda: defaultdict(list))
     for result in results:
         run = result.run
         for k, column in enumerate(figure.shows if result.valid else ()):
-            label = run.method + (
-                f", {run.targets} targets" if by_targets else f", {column}" * (len(figure.shows) > 1)
-            )
-            key = (
-                figure.methods.index(run.method),
-                figure.targets.index(run.targets) if by_targets else k,
-                label,
-            )
+            label = run.method + (f", {run.targets} targets" if by_targets else f", {column}" * (len(figure.shows) > 1))
+            key = (figure.methods.index(run.method), figure.targets.index(run.targets) if by_targets else k, label)
             samples[key][getattr(run, figure.across)].append(getattr(result, column))
     curves = []
     for (method, variant, label), points in sorted(samples.items()):

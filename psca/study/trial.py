@@ -51,16 +51,11 @@ def perform(run: Run, figure: Figure, seed: int, time_limit: float) -> Result:
         window = proof_window(problem, choice)
         prover = Prover(window.problem, window.view(choice), seed + run.repeat, effort=60)
         prover.solve(deadline=started + time_limit)
-        choice, proven = (
-            window.pasted(prover.best, choice),
-            prover.bound >= window.problem.energy(prover.best),
-        )
+        choice, proven = (window.pasted(prover.best, choice), prover.bound >= window.problem.energy(prover.best))
     seconds = time.perf_counter() - started
     try:
         valid = not verified_plan(found, choice).uncovered
     except PlanError:
         valid = False
     sensing = int(choice.sensing.sum())
-    return Result(
-        run, sensing, int(choice.awake.sum()) - 1 - sensing, problem.energy(choice), seconds, valid, proven
-    )
+    return Result(run, sensing, int(choice.awake.sum()) - 1 - sensing, problem.energy(choice), seconds, valid, proven)

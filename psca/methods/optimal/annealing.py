@@ -38,12 +38,8 @@ class Annealer:
         self.need: list[float] = problem.need.tolist()
         by_node, shares = problem.by_node, problem.shares
         pairs = list(zip(by_node.indices.tolist(), by_node.data.tolist(), strict=True))
-        self.covers: list[list[tuple[int, float]]] = [
-            pairs[a:b] for a, b in pairwise(by_node.indptr.tolist())
-        ]
-        self.options: list[list[int]] = [
-            shares.indices[a:b].tolist() for a, b in pairwise(shares.indptr.tolist())
-        ]
+        self.covers: list[list[tuple[int, float]]] = [pairs[a:b] for a, b in pairwise(by_node.indptr.tolist())]
+        self.options: list[list[int]] = [shares.indices[a:b].tolist() for a, b in pairwise(shares.indptr.tolist())]
         watchers = row_bits(shares)
         self.rivals = [0] * self.size
         for node, covers in enumerate(self.covers):
@@ -118,8 +114,7 @@ class Annealer:
                     break
             before = (self.cost, self.sensing, self.awake, self.lack)
             self._load(
-                self.sensing & ~cluster | self.home_sensing & cluster,
-                self.awake & ~cluster | self.home & cluster,
+                self.sensing & ~cluster | self.home_sensing & cluster, self.awake & ~cluster | self.home & cluster
             )
             if not self._repair(around | cluster, before[0] - LOYALTY / 2, suspects=around | cluster):
                 self.cost, self.sensing, self.awake, self.lack = before
@@ -289,9 +284,7 @@ class Annealer:
     def _pick(self, nodes: int) -> int:
         """A cheap relay among equally placed ones, with some chance."""
         rand, radio, hint = self.random, self.radio, self.hint
-        return min(
-            members(nodes & self.home or nodes), key=lambda node: radio[node] - hint[node] + 0.3 * rand()
-        )
+        return min(members(nodes & self.home or nodes), key=lambda node: radio[node] - hint[node] + 0.3 * rand())
 
     def _shuffled(self, nodes: int) -> list[int]:
         found = members(nodes)

@@ -8,16 +8,7 @@ from functools import wraps
 from typing import Any
 
 import numpy as np
-from pyscipopt import (
-    SCIP_EVENTTYPE,
-    SCIP_HEURTIMING,
-    SCIP_PARAMSETTING,
-    SCIP_RESULT,
-    Conshdlr,
-    Heur,
-    Model,
-    quicksum,
-)
+from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Heur, Model, quicksum
 
 from psca.methods.optimal.annealing import Annealer
 from psca.methods.optimal.cuts import Cut, Separator
@@ -125,9 +116,7 @@ class Prover:
             model.addCons(x[node] <= y[node])
         for options, need in zip(self.separator.options, self.separator.need, strict=True):
             if need > 0:
-                model.addCons(
-                    quicksum(math.ceil(s / need * RESOLUTION) * x[i] for i, s in options) >= RESOLUTION
-                )
+                model.addCons(quicksum(math.ceil(s / need * RESOLUTION) * x[i] for i, s in options) >= RESOLUTION)
                 # Chvátal–Gomory: scale the row by just over k and round up.
                 for k in range(1, ROUNDINGS + 1):
                     row = quicksum(min(int(s / need * k + 1e-9) + 1, k + 1) * x[i] for i, s in options)
@@ -168,9 +157,9 @@ class Prover:
         self.tick()
         if self.failure:
             return
-        if self.model.getNSols() and self.model.getPrimalbound() * self._unit < self.problem.energy(
-            self.best
-        ) * (1 - 1e-9):
+        if self.model.getNSols() and self.model.getPrimalbound() * self._unit < self.problem.energy(self.best) * (
+            1 - 1e-9
+        ):
             self._adopt(self.choice(self.model.getBestSol()))
         bound = rounded_up(min(self.model.getDualbound(), 1e30) * self._unit, self._step)
         self._raise_bound(min(bound, self.problem.energy(self.best)))
@@ -185,9 +174,7 @@ class Prover:
         if self.problem.energy(found) >= self.problem.energy(self.best) * (1 - 1e-12):
             return False
         self._adopt(found)
-        return bool(
-            self.model.trySol(self._solution(found, self.model.createOrigSol(heuristic)), printreason=False)
-        )
+        return bool(self.model.trySol(self._solution(found, self.model.createOrigSol(heuristic)), printreason=False))
 
     def _adopt(self, choice: Choice) -> None:
         self.best = self._annealer.run(choice, 0) if self._settle else choice
@@ -247,21 +234,13 @@ class _Validity(Conshdlr):
         self.prover.tick()
         cuts = self.prover.separator.against_relaxation(self.prover.values())
         impossible = [self._add_row(cut) for cut in cuts]
-        return (
-            SCIP_RESULT.CUTOFF
-            if any(impossible)
-            else SCIP_RESULT.SEPARATED
-            if cuts
-            else SCIP_RESULT.DIDNOTFIND
-        )
+        return SCIP_RESULT.CUTOFF if any(impossible) else SCIP_RESULT.SEPARATED if cuts else SCIP_RESULT.DIDNOTFIND
 
     def conslock(self, _constraint: Any, kind: int, positive: int, negative: int) -> None:
         # Waking a node can cut it off, and so can putting one to sleep. More sensing never harms.
         for index, variable in enumerate(self.prover.variables):
             both = positive + negative
-            self.model.addVarLocksType(
-                variable, kind, *((both, both) if index < self.nodes else (positive, negative))
-            )
+            self.model.addVarLocksType(variable, kind, *((both, both) if index < self.nodes else (positive, negative)))
 
     def _add_row(self, cut: Cut) -> bool:
         model = self.model

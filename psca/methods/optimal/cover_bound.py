@@ -15,9 +15,7 @@ BATCH_TARGETS, MOST_TARGETS, MOST_ENTRIES = 40, 200, 6_000
 TREE_NODES = 100
 
 
-def cover_bound(
-    problem: Problem, seed: int, on_bound: Callable[[float], None], tick: Callable[[], None]
-) -> None:
+def cover_bound(problem: Problem, seed: int, on_bound: Callable[[float], None], tick: Callable[[], None]) -> None:
     """Solve batches of targets apart, reporting the total as it rises.
 
     Targets that share no sensor are independent. Where a group is too large and must be cut, each shared

@@ -85,9 +85,7 @@ class Separator:
     def _needed(self, options: list[tuple[int, float]], need: float, values: list[float]) -> list[int]:
         """What is left of `options` after taking away as much value as cannot meet `need` by itself."""
         needed = []
-        for node, share in sorted(
-            options, key=lambda option: (-values[self.n + option[0]] / option[1], option[1])
-        ):
+        for node, share in sorted(options, key=lambda option: (-values[self.n + option[0]] / option[1], option[1])):
             if share < need:
                 need -= share
             else:

@@ -17,9 +17,7 @@ _BOOT = "import sys; sys.path[:] = sys.argv[1:]; from psca.methods.optimal.helpe
 
 def command() -> list[str]:
     # Not multiprocessing: that would run the caller's own script again, and leave a tracker process behind.
-    return (
-        [sys.executable, FLAG] if getattr(sys, "frozen", False) else [sys.executable, "-c", _BOOT, *sys.path]
-    )
+    return [sys.executable, FLAG] if getattr(sys, "frozen", False) else [sys.executable, "-c", _BOOT, *sys.path]
 
 
 class Helper:

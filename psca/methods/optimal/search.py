@@ -48,9 +48,7 @@ class Search:
     local search's if that found it within `EARLY_JOBS` jobs, and otherwise the prover's.
     """
 
-    def __init__(
-        self, problem: Problem, start: Choice, seed: int, home: Choice | None, bound: float = 0.0
-    ) -> None:
+    def __init__(self, problem: Problem, start: Choice, seed: int, home: Choice | None, bound: float = 0.0) -> None:
         self.problem, self.best, self.seed, self.home = problem, start, seed, home
         self.energy = problem.energy(start)
         self.notices: list[str] = []

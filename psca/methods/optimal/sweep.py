@@ -7,6 +7,7 @@ import numpy as np
 from psca.methods.optimal.annealing import Annealer
 from psca.methods.optimal.reduce import worth_waking
 from psca.methods.optimal.windows import Window, ball
+from psca.model.arrays import IntArray
 from psca.model.problem import Choice, Problem
 
 WHOLE_NODES, WHOLE_AWAKE = 1_500, 160
@@ -35,9 +36,7 @@ class Sweep:
         self.problem, self.current, self.home = problem, start, home
         self._rng = np.random.default_rng(seed)
         self._useful = worth_waking(problem)
-        self.whole = bool(
-            (self._useful | start.awake).sum() <= WHOLE_NODES and start.awake.sum() <= WHOLE_AWAKE
-        )
+        self.whole = bool((self._useful | start.awake).sum() <= WHOLE_NODES and start.awake.sum() <= WHOLE_AWAKE)
         self._visits = np.zeros(problem.size)
         self._busy = problem.mask([])
 
@@ -47,6 +46,7 @@ class Sweep:
         `effort` is the number of steps for each awake node in it.
         """
         problem, awake = self.problem, self.current.awake
+        nodes: IntArray
         if self.whole:
             nodes = np.flatnonzero((self._useful | awake)[:-1])
             effort *= 3
@@ -59,9 +59,7 @@ class Sweep:
         window = Window.cut(problem, self.current, nodes)
         steps = min(effort * int(awake[nodes].sum()), MOST_STEPS)
         home = self.home and window.view(self.home)
-        return window, Job(
-            window.problem, window.view(self.current), home, steps, int(self._rng.integers(1 << 62))
-        )
+        return window, Job(window.problem, window.view(self.current), home, steps, int(self._rng.integers(1 << 62)))
 
     def take(self, window: Window, result: Choice | None) -> None:
         """Adopt a job's result, unless a window that was out at the same time has made it invalid."""

@@ -32,9 +32,7 @@ def refitted(problem: Problem, home: Choice, seed: int) -> Choice:
     if not len(centres):
         return choice
     window = Window.cut(problem, choice, ball(problem, centres, NODES, problem.mask([])))
-    return window.pasted(
-        Annealer(window.problem, seed, window.view(home)).run(window.view(choice), STEPS), choice
-    )
+    return window.pasted(Annealer(window.problem, seed, window.view(home)).run(window.view(choice), STEPS), choice)
 
 
 def _needless(problem: Problem, sensing: BoolArray) -> IntArray:

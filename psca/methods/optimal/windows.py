@@ -37,9 +37,7 @@ class Window:
         targets, target = np.unique(seen.indices[wanted], return_inverse=True)
         share = np.minimum(seen.data[wanted], lack[targets][target])
         problem = Problem(
-            shares=csr_array(
-                (share, (target, row_of_each_entry(seen)[wanted])), shape=(len(targets), n + parts)
-            ),
+            shares=csr_array((share, (target, row_of_each_entry(seen)[wanted])), shape=(len(targets), n + parts)),
             need=lack[targets],
             links=links,
             sensing_cost=np.append(whole.sensing_cost[nodes], np.zeros(parts)),
@@ -51,17 +49,12 @@ class Window:
     def view(self, choice: Choice) -> Choice:
         """A choice for the larger problem, as one for the window."""
         outside = np.ones(self.problem.size - len(self.nodes), dtype=bool)
-        return Choice(
-            np.append(choice.sensing[self.nodes], ~outside), np.append(choice.awake[self.nodes], outside)
-        )
+        return Choice(np.append(choice.sensing[self.nodes], ~outside), np.append(choice.awake[self.nodes], outside))
 
     def pasted(self, part: Choice, choice: Choice) -> Choice:
         """`choice`, with the window's nodes as `part` has them."""
         sensing, awake = choice.sensing.copy(), choice.awake.copy()
-        sensing[self.nodes], awake[self.nodes] = (
-            part.sensing[: len(self.nodes)],
-            part.awake[: len(self.nodes)],
-        )
+        sensing[self.nodes], awake[self.nodes] = (part.sensing[: len(self.nodes)], part.awake[: len(self.nodes)])
         return Choice(sensing, awake)
 
 

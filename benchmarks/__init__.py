@@ -1,0 +1,1 @@
+"""Speed, memory and plan quality. Run each as `python -m benchmarks.NAME`; `docs/performance.md` has the results."""
