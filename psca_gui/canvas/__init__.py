@@ -1,0 +1,1 @@
+"""The map: what is drawn, and what the mouse does to it."""

@@ -1,0 +1,199 @@
+"""Drawing the map. The window, the PNG, the SVG and the PDF all use this."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QBrush, QColor, QImage, QLinearGradient, QPainter
+
+from psca import Lock, Role, Site
+from psca.model.arrays import FloatArray, IntArray
+from psca.model.picture import Picture
+from psca_gui.canvas.heat import Heat, colour_scale
+from psca_gui.canvas.labels import draw_labels, draw_tag, small_font
+from psca_gui.canvas.markers import DRAWING_ORDER, FULL_SIZE, draw_lines, draw_marker, pen, polygon, sprite, stamp
+from psca_gui.canvas.scene import Scene
+from psca_gui.canvas.viewport import Viewport, length_text, picture_extent, round_length
+from psca_gui.theme import Colours, faded
+
+_MANY_LINES = 400
+"""Beyond this, lines are one pixel wide, which Qt draws many times faster."""
+
+
+@dataclass(frozen=True, eq=False)
+class MapPainter:
+    painter: QPainter
+    view: Viewport
+    c: Colours
+    layers: frozenset[str]
+    pixel_ratio: float | None = None
+    """For a screen, its pixel ratio. None draws every marker as vectors."""
+
+    def __post_init__(self) -> None:
+        self.painter.setRenderHints(QPainter.RenderHint.Antialiasing | QPainter.RenderHint.TextAntialiasing)
+
+    def ground(self, picture: Picture | None, image: QImage | None) -> None:
+        """The background, the grid and the site picture."""
+        painter, view = self.painter, self.view
+        painter.fillRect(QRectF(0, 0, view.width, view.height), QColor(self.c.surface))
+        painter.setPen(pen(self.c.grid))
+        for axis, at in enumerate(self._grid_lines(view.grid_step)):
+            for place in (np.round(at[:, 1]) + 0.5).tolist():
+                painter.drawLine(
+                    *(
+                        (QPointF(0, place), QPointF(view.width, place))
+                        if axis
+                        else (QPointF(place, 0), QPointF(place, view.height))
+                    )
+                )
+        if picture and image:
+            painter.setOpacity(picture.opacity)
+            self.image(view.rectangle(picture_extent(picture)), image)
+            painter.setOpacity(1)
+
+    def image(self, box: QRectF, image: QImage, smooth: bool = True) -> None:
+        self.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, smooth)
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        self.painter.drawImage(box, image)
+        self.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform, False)
+        self.painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+
+    def heat(self, heat: Heat, smooth: bool = True) -> None:
+        if "heat" in self.layers:
+            self.image(self.view.rectangle(heat.extent), heat.image(self.c), smooth)
+        if "contour" in self.layers:
+            self.painter.setPen(pen(faded(self.c.contour, 0.8)))
+            self.polyline(heat.contour)
+
+    def polyline(self, points: FloatArray) -> None:
+        """Lines through points in metres, broken at each row of NaN."""
+        self.segments(points[:-1], points[1:])
+
+    def segments(self, starts: FloatArray, ends: FloatArray) -> None:
+        a, b = self.view.to_screen(starts), self.view.to_screen(ends)
+        seen = (np.minimum(a, b) < (self.view.width, self.view.height)) & (np.maximum(a, b) > 0)
+        seen = seen[:, 0] & seen[:, 1]
+        draw_lines(self.painter, a[seen], b[seen])
+
+    def site(self, site: Site) -> None:
+        painter, c = self.painter, self.c
+        for zone in site.zones:
+            outline = polygon(self.view.to_screen(np.array(zone.points)))
+            painter.setPen(pen(faded(c.bad, 0.7), 1.2))
+            painter.setBrush(
+                QBrush(faded(c.bad, 0.35), Qt.BrushStyle.BDiagPattern) if self.pixel_ratio else faded(c.bad, 0.12)
+            )
+            painter.drawPolygon(outline)
+        solid = site.segments[:, 4] == 0
+        for chosen, opacity, width in ((solid, 1.0, 3.0), (~solid, 0.65, 2.2)):
+            line = pen(faded(c.wall, opacity), width)
+            line.setCapStyle(Qt.PenCapStyle.SquareCap)
+            painter.setPen(line)
+            self.segments(site.segments[chosen, :2], site.segments[chosen, 2:4])
+
+    def routes(self, scene: Scene, rows: IntArray, crowded: bool = False) -> None:
+        """The first hop of each of `rows`."""
+        if "routes" in self.layers:
+            rows = rows[scene.next_hop[rows] >= 0]
+            self.painter.setPen(pen(faded(self.c.route, 0.8), 1 if crowded or len(rows) > _MANY_LINES else 1.4))
+            self.segments(scene.field.xy[rows], scene.field.xy[scene.next_hop[rows]])
+
+    def marker_size(self, scene: Scene) -> float:
+        """Smaller as the view gets crowded."""
+        screen = self.view.to_screen(scene.field.xy[:: 1 + len(scene.field) // 2000])
+        seen = screen[self.view.shows(screen)]
+        if len(seen) < 30:
+            return FULL_SIZE
+        area = float(np.prod(np.ptp(seen, axis=0) + 30))
+        return float(np.clip(round(0.5 * np.sqrt(area / len(seen) * len(screen) / len(scene.field)) + 1), 3, FULL_SIZE))
+
+    def items(self, scene: Scene, rows: IntArray, size: float, labels: bool = True) -> None:
+        screen = self.view.to_screen(scene.field.xy[rows])
+        seen = self.view.shows(screen)
+        rows, screen = rows[seen], screen[seen]
+        roles = scene.roles[rows]
+        for role in DRAWING_ORDER:
+            places = screen[roles == role]
+            few_and_vital = role in (Role.SINK, Role.UNCOVERED) and len(places) < 100
+            own_size = max(size, 11) if few_and_vital else size
+            if self.pixel_ratio is None:
+                for x, y in places.tolist():
+                    draw_marker(self.painter, role, QPointF(x, y), own_size, self.c)
+            elif len(places):
+                stamp(self.painter, sprite(role, own_size, self.c, self.pixel_ratio), places, self.pixel_ratio)
+        locked = screen[scene.field.locks[rows] != Lock.FREE]
+        for x, y in locked.tolist() if len(locked) < 1000 else ():
+            self.padlock(QPointF(x - 0.45 * size - 3, y - 0.45 * size - 2))
+        if labels:
+            draw_labels(self.painter, self.view, scene, rows, screen, self.layers, self.c)
+
+    def padlock(self, at: QPointF) -> None:
+        self.painter.setPen(pen(self.c.text, 1.1))
+        self.painter.setBrush(Qt.BrushStyle.NoBrush)
+        self.painter.drawEllipse(at - QPointF(0, 2), 1.8, 2.2)
+        self.painter.fillRect(QRectF(at.x() - 3, at.y() - 1.5, 6, 4.5), QColor(self.c.text))
+
+    def axes(self) -> None:
+        """Coordinates along the bottom and right edges."""
+        painter, view, metrics = self.painter, self.view, small_font(self.painter, 10)
+        step = round_length(190 / view.scale)
+        step = step if round(step / view.grid_step, 6).is_integer() else 5 * view.grid_step
+        for axis, lines in enumerate(self._grid_lines(step)):
+            for value, place in lines.tolist():
+                text = f"{round(value, 6) + 0.0:,.10g}" + (" m" if not value else "")
+                box = QRectF(0, 0, metrics.horizontalAdvance(text) + 4, metrics.height())
+                box.moveCenter(
+                    QPointF(view.width - box.width() / 2, place)
+                    if axis
+                    else QPointF(place, view.height - box.height() / 2)
+                )
+                if (
+                    box.left() > 0
+                    and box.top() > 0
+                    and (box.bottom() < view.height - 16 if axis else box.right() < view.width)
+                ):
+                    draw_tag(painter, box, text, self.c.muted, self.c)
+
+    def scale_bar(self, left: float, bottom: float) -> None:
+        metres = round_length(130 / self.view.scale)
+        right, metrics = left + metres * self.view.scale, small_font(self.painter)
+        text = length_text(metres)
+        self.painter.fillRect(QRectF(left - 4, bottom - 20, right - left + 8, 24), faded(self.c.surface, 0.72))
+        self.painter.setPen(pen(self.c.text, 1.4))
+        self.painter.drawPolyline(
+            polygon(np.array([(left, bottom - 6), (left, bottom), (right, bottom), (right, bottom - 6)]))
+        )
+        self.painter.drawText(QPointF((left + right - metrics.horizontalAdvance(text)) / 2, bottom - 6), text)
+
+    def _grid_lines(self, step: float) -> list[FloatArray]:
+        """For x and then y, each line's value in metres and its place on the screen."""
+        extent, lines = self.view.extent, []
+        for axis in (0, 1):
+            values = step * np.arange(np.ceil(extent[axis] / step), np.floor(extent[axis + 2] / step) + 1)
+            lines.append(np.column_stack([values, self.view.to_screen(np.column_stack([values, values]))[:, axis]]))
+        return lines
+
+
+def draw_colour_bar(painter: QPainter, box: QRectF, epsilon: float, c: Colours) -> None:
+    """The heat map's scale from 0 to 1, with ε marked."""
+    metrics = small_font(painter, 10)
+    bar = box.adjusted(0, 0, 0, -metrics.height() - 1)
+    gradient = QLinearGradient(bar.topLeft(), bar.topRight())
+    ground = np.array(QColor(c.surface).getRgb()[:3])  # type: ignore[index]
+    for level in range(0, 256, 15):
+        alpha, *colour = int(colour_scale(c)[level]).to_bytes(4)
+        gradient.setColorAt(
+            level / 255, QColor(*np.minimum(colour + ground * (1 - alpha / 255), 255).astype(int).tolist())
+        )
+    painter.setPen(pen(c.border))
+    painter.setBrush(gradient)
+    painter.drawRect(bar)
+    at = bar.left() + epsilon * bar.width()
+    painter.setPen(pen(c.contour, 2))
+    painter.drawLine(QPointF(at, bar.top()), QPointF(at, bar.bottom() + 2))
+    painter.setPen(QColor(c.muted))
+    text, baseline = f"ε {epsilon:g}", box.bottom() - metrics.descent()
+    width = metrics.horizontalAdvance(text)
+    painter.drawText(QPointF(min(max(at - width / 2, bar.left() + 10), bar.right() - width - 11), baseline), text)
+    painter.drawText(QPointF(bar.left(), baseline), "0")
+    painter.drawText(QPointF(bar.right() - metrics.horizontalAdvance("1"), baseline), "1")

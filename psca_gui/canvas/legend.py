@@ -1,0 +1,84 @@
+"""The legend, which is also where each overlay is switched on and off."""
+
+import numpy as np
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPainter, QPaintEvent
+from PySide6.QtWidgets import QFrame, QLayout, QToolButton, QWidget
+
+from psca import Role
+from psca_gui.canvas.drawing import draw_colour_bar
+from psca_gui.canvas.markers import ROLE_NAMES, marker_icon
+from psca_gui.canvas.view import Canvas
+from psca_gui.theme import colours
+from psca_gui.widgets import Choice, boxed, check_box, column, label, row
+
+_OVERLAYS = {
+    "routes": "Routes",
+    "names": "Names",
+    "probability": "Probabilities",
+    "contour": "ε contour",
+    "heat": "Heat map",
+}
+
+
+class _ColourBar(QWidget):
+    epsilon = 0.7
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        with QPainter(self) as painter:
+            draw_colour_bar(painter, QRectF(self.rect()).adjusted(0, 2, -1, 0), self.epsilon, colours())
+
+
+class Legend(QFrame):
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(canvas)
+        self.canvas = canvas
+        self.setProperty("card", "plain")
+        self.setCursor(Qt.CursorShape.ArrowCursor)
+        self.setAttribute(Qt.WidgetAttribute.WA_NoMousePropagation)
+        names = {role.word: name for role, name in ROLE_NAMES.items()} | {"uncovered": "Uncovered"} | _OVERLAYS
+        self.boxes = {layer: check_box(name, checked=True) for layer, name in names.items()}
+        self.counts = {role: label(tone="muted") for role in ROLE_NAMES}
+        self.heat_source = Choice({"of sensing sensors": False, "of all sensors": True})
+        self._bar = _ColourBar()
+        self._bar.setFixedHeight(28)
+        rows = [row(self.boxes[role.word], None, self.counts[role], spacing=2) for role in ROLE_NAMES]
+        overlays = [self.boxes[layer] for layer in _OVERLAYS]
+        self._body = boxed(column(*rows, *overlays, self.heat_source, self._bar, spacing=3))
+        self._body.setFixedWidth(self.fontMetrics().horizontalAdvance("Unreachable 00,000") + 46)
+        self.fold = QToolButton()
+        self.fold.setText("Legend")
+        self.fold.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.fold.clicked.connect(lambda: self.set_open(self._body.isHidden()))
+        layout = column(self.fold, self._body, margin=6, spacing=2)
+        layout.setSizeConstraint(QLayout.SizeConstraint.SetFixedSize)
+        self.setLayout(layout)
+        for control in (self.fold, self.heat_source, *self.boxes.values()):
+            control.setFocusPolicy(Qt.FocusPolicy.TabFocus)
+        for box in self.boxes.values():
+            box.toggled.connect(self._apply)
+        self.heat_source.chosen.connect(self._apply)
+        canvas.scene_changed.connect(self._count)
+        self.move(10, 10)
+        self.set_open(True)
+
+    def set_open(self, shown: bool) -> None:
+        self._body.setVisible(shown)
+        self.fold.setArrowType(Qt.ArrowType.DownArrow if shown else Qt.ArrowType.RightArrow)
+        self.canvas.left_inset = self._body.width() + 24 if shown else 0
+
+    def retheme(self) -> None:
+        for role in ROLE_NAMES:
+            self.boxes[role.word].setIcon(marker_icon(role, colours()))
+
+    def _apply(self) -> None:
+        layers = frozenset(layer for layer, box in self.boxes.items() if box.isChecked())
+        self.canvas.set_layers(layers, self.heat_source.value)
+
+    def _count(self) -> None:
+        numbers = np.bincount(self.canvas.scene.roles, minlength=len(Role))
+        for role, widget in self.counts.items():
+            widget.setText(f"{numbers[role]:,}")
+        if self._bar.epsilon != self.canvas.document.settings.epsilon:
+            self._bar.epsilon = self.canvas.document.settings.epsilon
+            self._bar.update()

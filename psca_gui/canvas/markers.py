@@ -1,0 +1,112 @@
+"""The symbols of items. Each state has its own shape as well as its own colour."""
+
+import math
+from functools import lru_cache
+
+import numpy as np
+from pyqtgraph.Qt.internals import PrimitiveArray
+from PySide6.QtCore import QLineF, QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QIcon, QPainter, QPen, QPixmap, QPolygonF
+
+from psca import Role
+from psca.model.arrays import FloatArray
+from psca_gui.theme import Colours
+
+FULL_SIZE = 13.0
+DRAWING_ORDER = (Role.ASLEEP, Role.UNREACHABLE, Role.RELAY, Role.SENSING, Role.COVERED, Role.UNCOVERED, Role.SINK)
+ROLE_NAMES = {
+    Role.SENSING: "Sensing",
+    Role.RELAY: "Relay",
+    Role.ASLEEP: "Asleep",
+    Role.UNREACHABLE: "Unreachable",
+    Role.COVERED: "Target",
+    Role.UNCOVERED: "Uncovered target",
+    Role.SINK: "Sink",
+}
+
+
+def pen(colour: str | QColor, width: float = 1.0, style: Qt.PenStyle = Qt.PenStyle.SolidLine) -> QPen:
+    return QPen(QColor(colour), width, style, Qt.PenCapStyle.FlatCap, Qt.PenJoinStyle.RoundJoin)
+
+
+def polygon(points: FloatArray) -> QPolygonF:
+    return QPolygonF([QPointF(x, y) for x, y in points.tolist()])
+
+
+def _regular(centre: QPointF, corners: int, radius: float) -> QPolygonF:
+    angles = (2 * math.pi * k / corners for k in range(corners))
+    return QPolygonF([centre + QPointF(radius * math.sin(a), -radius * math.cos(a)) for a in angles])
+
+
+def draw_marker(painter: QPainter, role: Role, at: QPointF, size: float, c: Colours) -> None:
+    r = size / 2
+    fills = {
+        Role.SENSING: c.sensing,
+        Role.RELAY: c.relay,
+        Role.COVERED: c.text,
+        Role.UNCOVERED: c.bad,
+        Role.SINK: c.sink,
+    }
+    painter.setPen(pen(c.surface, size / 11))
+    painter.setBrush(QColor(fills[role]) if role in fills else Qt.BrushStyle.NoBrush)
+    if role is Role.SENSING:
+        painter.drawEllipse(at, 0.9 * r, 0.9 * r)
+    elif role is Role.RELAY:
+        painter.drawRect(QRectF(at.x() - 0.8 * r, at.y() - 0.8 * r, 1.6 * r, 1.6 * r))
+    elif role is Role.ASLEEP:
+        painter.setPen(pen(c.asleep, max(size / 10, 0.7)))
+        painter.drawEllipse(at, 0.48 * r, 0.48 * r)
+    elif role is Role.UNREACHABLE:
+        painter.setPen(pen(c.muted, max(size / 8, 0.8)))
+        for arm in (QPointF(0.55 * r, 0.55 * r), QPointF(0.55 * r, -0.55 * r)):
+            painter.drawLine(at - arm, at + arm)
+    elif role is Role.COVERED:
+        painter.drawPolygon(_regular(at, 4, 1.1 * r))
+    elif role is Role.UNCOVERED:
+        painter.drawPolygon(_regular(at + QPointF(0, 0.2 * r), 3, 1.5 * r))
+        painter.setPen(pen(c.surface, size / 8))
+        for top, bottom in ((-0.5, 0.25), (0.45, 0.7)):
+            painter.drawLine(at + QPointF(0, top * r), at + QPointF(0, bottom * r))
+    else:
+        painter.drawPolygon(_regular(at, 5, 1.5 * r))
+        painter.setBrush(QColor(c.surface))
+        painter.drawEllipse(at, 0.3 * r, 0.3 * r)
+
+
+@lru_cache(maxsize=256)
+def sprite(role: Role, size: float, c: Colours, ratio: float) -> QPixmap:
+    side = math.ceil((0.75 if role is Role.ASLEEP else 1.7) * size * ratio) + 1
+    pixmap = QPixmap(side, side)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        draw_marker(painter, role, QPointF(side / 2, side / 2), size * ratio, c)
+    return pixmap
+
+
+def marker_icon(role: Role, c: Colours, side: int = 16) -> QIcon:
+    pixmap = QPixmap(2 * side, 2 * side)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        draw_marker(painter, role, QPointF(side, side), side * (1.3 if role in (Role.SINK, Role.UNCOVERED) else 1.6), c)
+    return QIcon(pixmap)
+
+
+def stamp(painter: QPainter, pixmap: QPixmap, screen: FloatArray, ratio: float) -> None:
+    """One sprite at many places, in a single call."""
+    fragments = PrimitiveArray(QPainter.PixmapFragment, 10)
+    fragments.resize(len(screen))
+    values, side = fragments.ndarray(), pixmap.width()
+    # On whole device pixels, so that the sprite is copied and not resampled.
+    values[:, :2] = (np.round(screen * ratio - side / 2) + side / 2) / ratio
+    values[:, 2:] = (0, 0, side, side, 1 / ratio, 1 / ratio, 0, 1)
+    painter.drawPixmapFragments(*fragments.drawargs(), pixmap)  # type: ignore[call-arg]
+
+
+def draw_lines(painter: QPainter, starts: FloatArray, ends: FloatArray) -> None:
+    if len(starts):
+        lines = PrimitiveArray(QLineF, 4)
+        lines.resize(len(starts))
+        lines.ndarray()[:] = np.hstack([starts, ends])
+        painter.drawLines(*lines.drawargs())

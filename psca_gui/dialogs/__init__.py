@@ -1,0 +1,1 @@
+"""Dialogs, and windows other than the main one."""

@@ -1,0 +1,138 @@
+"""The open field under every method, and its energy against ε."""
+
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
+
+from psca import Field, Plan, Settings
+from psca.analysis.compare import TradeOff, compare_methods, coverable_up_to, energy_against_epsilon
+from psca.model.arrays import IntArray
+from psca.phrases import joules, rounded_down
+from psca.progress import Progress
+from psca_gui.live_plan import LivePlan
+from psca_gui.panels.summary import METHOD_NAMES
+from psca_gui.plots import Plot
+from psca_gui.tables import Column, Table
+from psca_gui.widgets import button, column, label, row
+from psca_gui.worker import Lane, explain
+
+Stream = Callable[[Field, Settings, Progress], Iterator[Any]]
+
+
+def _each(stream: Stream, field: Field, settings: Settings, progress: Progress, show: Callable[[Any], None]) -> None:
+    for value in stream(field, settings, progress):
+        show(value)
+
+
+class _Streaming(QDialog):
+    """Fills in as results arrive. It stays beside the map, and closes when the field changes."""
+
+    def __init__(self, parent: QWidget, title: str, live: LivePlan, body: QWidget, stream: Stream) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.live, self.field, self.settings = live, live.document.field, live.document.settings
+        self.note, self._progress = (
+            label("Planning…", "muted", wrap=True),
+            QProgressBar(textVisible=False, maximum=1000),
+        )
+        self.setLayout(column(body, self.note, self._progress, row(None, button("Close", self.reject)), margin=12))
+        self.lane = Lane(self)
+        self.lane.submit(
+            partial(_each, stream, self.field, self.settings),
+            lambda _: self._progress.hide(),
+            on_partial=self.take,
+            on_error=lambda error: self.note.setText(explain(error)),
+            on_progress=lambda phase: self._progress.setValue(round(1000 * phase[1])),
+        )
+        live.document.changed.connect(self._close_if_outdated)
+        self.finished.connect(self._let_go)
+
+    def take(self, value: Any) -> None:
+        raise NotImplementedError
+
+    def _close_if_outdated(self) -> None:
+        document = self.live.document
+        if document.field is not self.field or document.settings.updated(method=self.settings.method) != self.settings:
+            self.reject()
+
+    def _let_go(self) -> None:
+        self.lane.close()
+        self.deleteLater()
+
+
+class CompareDialog(_Streaming):
+    def __init__(self, parent: QWidget, live: LivePlan) -> None:
+        self.table = Table()
+        self.plans: list[Plan] = []
+        super().__init__(parent, "Compare methods", live, self.table, compare_methods)
+        self.table.picked.connect(self._pick)
+        self.resize(720, 240)
+
+    def take(self, value: Plan) -> None:
+        self.plans.append(value)
+        plans = self.plans
+        self.table.fill(
+            [
+                Column("Method", [METHOD_NAMES[plan.method] for plan in plans]),
+                Column("Sensing", [len(plan.sensing) for plan in plans], "{:,}".format),
+                Column("Relays", [len(plan.relays) for plan in plans], "{:,}".format),
+                Column("Energy", [plan.energy_j for plan in plans], joules),
+                Column("Time", [plan.seconds for plan in plans], "{:.3f} s".format),
+            ]
+        )
+        verdict = (
+            f" The optimal plan is {value.quality}." if value.quality else " The optimal method is still searching."
+        )
+        self.note.setText("Click a row to put that plan on the map." + verdict)
+
+    def _pick(self, rows: IntArray) -> None:
+        for plan in (self.plans[k] for k in rows):
+            self.live.remember(plan)
+            if plan.settings != self.live.document.settings:
+                self.live.document.edit("Change method", settings=plan.settings)
+
+
+def _trade_offs(field: Field, settings: Settings, progress: Progress) -> Iterator[tuple[float | None, TradeOff]]:
+    limit = coverable_up_to(field, settings)
+    return ((limit, point) for point in energy_against_epsilon(field, settings, progress))
+
+
+class TradeOffDialog(_Streaming):
+    def __init__(self, parent: QWidget, live: LivePlan) -> None:
+        self._plot = Plot()
+        self.points: list[TradeOff] = []
+        super().__init__(parent, "Energy against ε", live, self._plot, _trade_offs)
+        self._plot.begin("Required probability ε", "Energy (J)")
+        self.resize(720, 500)
+
+    def take(self, value: tuple[float | None, TradeOff]) -> None:
+        limit, point = value
+        self.points.append(point)
+        plot, c = self._plot, self._plot.begin("Required probability ε", "Energy (J)")
+        epsilon, least, psca, lost = np.array(
+            [(p.epsilon, p.energy_j, p.psca_energy_j, p.uncovered) for p in self.points]
+        ).T
+        plot.add_legend(c)
+        plot.line(epsilon, least, c.good, symbol="o", name="Optimal")
+        plot.line(epsilon, psca, c.sensing, dash=1, symbol="s", name="PSCA")
+        if lost.any():
+            marks = {"pen": None, "symbol": "t1", "symbolBrush": c.bad, "symbolPen": None, "symbolSize": 13}
+            plot.plot(epsilon[lost > 0], least[lost > 0], name="Some targets uncovered", **marks)
+        for k in np.flatnonzero(lost):
+            plot.caption(epsilon[k], least[k], f"−{lost[k]:.0f}", c.bad)
+        plot.rule(self.settings.epsilon, "now", c.muted, upright=True)
+        plot.setRange(xRange=(min(0.3, epsilon[0]), 1), yRange=(0, 1.15 * psca.max() or 1))
+        text = "Every target has its own ε, so the setting changes nothing."
+        if limit is not None:
+            plot.rule(limit, "limit", c.bad, upright=True)
+            text = (
+                f"Every target can be covered up to ε = {rounded_down(limit, 3)}. Past that, targets drop out (the red "
+                "numbers), and nothing is woken for them."
+            )
+        unproven = sum(not p.proven for p in self.points)
+        self.note.setText(
+            text + f" {unproven} of the points are the best found in a short search, not proven least." * bool(unproven)
+        )

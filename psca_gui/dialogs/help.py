@@ -1,0 +1,70 @@
+"""The quick start, the list of shortcuts, and About."""
+
+import html
+import sys
+from collections.abc import Iterable
+from pathlib import Path
+
+from PySide6.QtCore import Qt, qVersion
+from PySide6.QtGui import QAction, QKeySequence
+from PySide6.QtWidgets import QDialog, QTabWidget, QTextBrowser, QWidget
+
+from psca.version import VERSION
+from psca_gui.dialogs.messages import inform
+from psca_gui.storage import APP_NAME, data_folder, resource
+from psca_gui.widgets import button, column, row
+
+_GESTURES = {
+    "Zoom at the cursor": "Mouse wheel",
+    "Pan": "Right or middle drag, or Space and drag",
+    "Add to the selection, or take from it": "Shift and click",
+    "Nudge the selection": "Arrow keys; with Shift, a whole grid step",
+    "Pick from items that share a place": "Click again, or right-click",
+    "Finish a wall, zone or fill": "Double-click, or Enter",
+    "Cancel, then back to Select": "Esc",
+}
+
+
+class HelpWindow(QDialog):
+    def __init__(self, parent: QWidget, actions: Iterable[QAction], page: int) -> None:
+        super().__init__(parent)
+        self.setWindowTitle(f"{APP_NAME} help")
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        keys = {
+            action.text().replace("&", "").rstrip("…"): action.shortcut().toString(
+                QKeySequence.SequenceFormat.NativeText
+            )
+            for action in actions
+        }
+        lines = (
+            f"<tr><td>{html.escape(what)}</td><td><b>{html.escape(how)}</b></td></tr>"
+            for what, how in (_GESTURES | keys).items()
+            if how
+        )
+        self.tabs = QTabWidget()
+        for title, text in (
+            ("Quick start", resource("quick-start.html").read_text(encoding="utf-8")),
+            ("Shortcuts", f"<table cellpadding='3'>{''.join(lines)}</table>"),
+        ):
+            browser = QTextBrowser(openLinks=False)
+            browser.document().setDocumentMargin(14)
+            browser.setHtml(text)
+            self.tabs.addTab(browser, title)
+        self.tabs.setCurrentIndex(page)
+        self.setLayout(column(self.tabs, row(None, button("Close", self.reject)), margin=10))
+        self.resize(680, 620)
+
+
+def show_about(parent: QWidget) -> None:
+    frozen = getattr(sys, "frozen", False)
+    notices = (
+        f"\nThe licences of all that it bundles are in {Path(sys.executable).parent / 'licences'}." if frozen else ""
+    )
+    inform(
+        parent,
+        f"{APP_NAME} {VERSION}\nLeast-energy plans for wireless sensor networks.\n\n"
+        "PSCA is the algorithm of Shan, Xu and Cheng, “Target Coverage in Wireless Sensor Networks with "
+        "Probabilistic Sensors”, Sensors, 2016.\n\n"
+        f"This program is under the MIT licence. It uses Qt {qVersion()} under the LGPL, version 3.{notices}\n\n"
+        f"Its log and autosaves are in {data_folder()}.",
+    )

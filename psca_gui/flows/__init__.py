@@ -1,0 +1,1 @@
+"""What the menu commands do, from the first dialog to the edit or the file."""

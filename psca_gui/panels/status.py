@@ -1,0 +1,44 @@
+"""The status bar: how to use the tool, and what is under the cursor."""
+
+from contextlib import suppress
+
+from PySide6.QtCore import QTimer
+from PySide6.QtWidgets import QSizePolicy, QStatusBar
+
+from psca import InputError
+from psca.analysis.heat import probability_at
+from psca.phrases import rounded_down
+from psca_gui.canvas.view import Canvas
+from psca_gui.widgets import label
+
+
+class StatusBar(QStatusBar):
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(sizeGripEnabled=False)
+        self._canvas = canvas
+        self.hint, self.readout = label(canvas.tool.hint, "muted"), label()
+        self.hint.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.addWidget(self.hint, 1)
+        self.addPermanentWidget(self.readout)
+        self._timer = QTimer(self, singleShot=True)
+        self._timer.timeout.connect(self._read)
+        canvas.tool_changed.connect(lambda: self.hint.setText(canvas.tool.hint))
+        for signal in (canvas.pointer_moved, canvas.scene_changed):
+            signal.connect(self._schedule)
+
+    def _schedule(self) -> None:
+        if not self._timer.isActive():
+            self._timer.start(120 if self._canvas.document.previewing else 30)
+
+    def _read(self) -> None:
+        canvas, parts = self._canvas, []
+        if canvas.pointer:
+            field, (x, y) = canvas.scene.field, canvas.view.tidy(canvas.pointer.xy).tolist()
+            parts.append(f"x {x:,.10g} m   y {y:,.10g} m")
+            if field.georeference:
+                longitude, latitude = field.georeference.to_degrees(canvas.pointer.xy[None])[0]
+                parts.append(f"{latitude:.6f}°, {longitude:.6f}°")
+            with suppress(InputError):  # The guide already says what is wrong with the field.
+                p = probability_at(field, canvas.document.settings, canvas.heat_sensors(), (x, y))
+                parts.append(f"detection {rounded_down(p, 3)}" + " with all sensors" * canvas.heat_of_all)
+        self.readout.setText("   ·   ".join(parts))

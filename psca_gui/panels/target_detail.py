@@ -1,0 +1,96 @@
+"""The selected target: who detects it, its candidate sets, and where one more sensor would cover it."""
+
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QTabWidget
+
+from psca import Kind, Plan, Role
+from psca.analysis.detail import TargetDetail, target_detail
+from psca.model.arrays import IntArray
+from psca_gui.canvas.marks import Halos, Lines, Mark, Region
+from psca_gui.canvas.view import Canvas
+from psca_gui.panels.panel import Panel
+from psca_gui.tables import Column, Table
+from psca_gui.widgets import column, label, show_text
+from psca_gui.worker import Lane
+
+_MOST_LINES = 200
+
+
+def _detail(plan: Plan, row: int, *_: object) -> tuple[Plan, TargetDetail]:
+    return plan, target_detail(plan, row)
+
+
+def detail_marks(plan: Plan, detail: TargetDetail) -> list[Mark]:
+    xy, sensing = plan.field.xy, plan.roles[detail.sensors] == Role.SENSING
+    marks: list[Mark] = [Region(detail.region, "ghost")] if detail.region else []
+    return [
+        *marks,
+        Lines(xy[detail.sensors[~sensing][:_MOST_LINES]], xy[detail.row], "muted", 1, dashed=True),
+        Lines(xy[detail.sensors[sensing]], xy[detail.row], "sensing", 2.2),
+    ]
+
+
+class TargetDetailPanel(Panel):
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(canvas)
+        self.sensors, self.sets = Table(), Table(stretch=False)
+        self.sets.horizontalHeader().setStretchLastSection(True)
+        self.note = label(tone="muted", wrap=True)
+        self._tabs = QTabWidget()
+        self._tabs.addTab(self.sensors, "Detected by")
+        self._tabs.addTab(self.sets, "Candidate sets")
+        self._tabs.setTabToolTip(0, "Share is a sensor's part of the threshold Ψ. The target is covered at 100%.")
+        self._tabs.setTabToolTip(1, "Each set covers the target, and has no sensor to spare (Algorithm 1).")
+        self._tabs.setMinimumHeight(150)
+        self.setLayout(column(self.note, self._tabs, spacing=2))
+        self._lane = Lane(self)
+        self._shown: tuple[Plan, TargetDetail] | None = None
+        self.sensors.picked.connect(lambda rows: self._mark(rows, in_sets=False))
+        self.sets.picked.connect(lambda rows: self._mark(rows, in_sets=True))
+        self.live.plan_changed.connect(self.schedule)
+        self.document.changed.connect(lambda: self.canvas.set_marks(self.owner, []))
+        self.document.selection_changed.connect(self.schedule)
+
+    def refresh(self) -> None:
+        plan, rows = self.live.current, self.document.selection.rows
+        if len(rows) != 1 or self.document.field.kinds[rows[0]] != Kind.TARGET:
+            self._lane.abandon()
+            self.canvas.set_marks(self.owner, [])
+        elif plan:
+            self._lane.submit(partial(_detail, plan, int(rows[0])), self._show)
+
+    def _show(self, found: tuple[Plan, TargetDetail]) -> None:
+        self._shown = plan, detail = found
+        ids = plan.field.ids
+        self.sensors.fill(
+            [
+                Column("Sensor", ids[detail.sensors]),
+                Column("Role", [Role(role).word for role in plan.roles[detail.sensors]]),
+                Column("Metres", detail.distance, "{:,.1f}".format),
+                Column("p", detail.probability, "{:.2f}".format),
+                Column("Share", detail.share, "{:.0%}".format),
+            ]
+        )
+        sizes, names = ([len(rows) for rows in detail.sets], ["  " + ", ".join(ids[rows]) for rows in detail.sets])
+        self.sets.fill([Column("Size", sizes, str), Column("  Sensors", names)])
+        self.sets.setColumnWidth(0, 48)
+        self._tabs.setTabText(0, f"Detected by ({len(detail.sensors):,})")
+        self._tabs.setTabText(1, f"Candidate sets ({'first ' * detail.more_sets}{len(detail.sets)})")
+        show_text(self.note, region_note(detail))
+        self._mark(np.empty(0, dtype=int), in_sets=False)
+
+    def _mark(self, picked: IntArray, in_sets: bool) -> None:
+        if self._shown and self.isVisible() and self._shown[0].field is self.document.field:
+            plan, detail = self._shown
+            rows = detail.sets[picked[0]] if in_sets and len(picked) else detail.sensors[picked]
+            self.canvas.set_marks(self.owner, [*detail_marks(plan, detail), Halos(plan.field.xy[rows], "ghost")])
+
+
+def region_note(detail: TargetDetail) -> str:
+    if detail.region is None:
+        return ""
+    if detail.region.values.any():
+        return "One more sensor in the pink region would cover it."
+    return "No single new sensor could both cover it and reach the network. Try Suggest sensors."

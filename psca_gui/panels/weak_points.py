@@ -1,0 +1,89 @@
+"""The awake sensors, ranked by what is lost if one fails."""
+
+from functools import partial
+
+import numpy as np
+
+from psca import Kind, Lock, Plan, WeakPoint
+from psca.analysis.weak_points import rank_weak_points
+from psca.model.arrays import IntArray
+from psca.phrases import some
+from psca.progress import Progress
+from psca_gui.canvas.marks import Halos, Lines, Mark, Tag
+from psca_gui.canvas.view import Canvas
+from psca_gui.document import Selection
+from psca_gui.panels.panel import Panel
+from psca_gui.tables import Column, Table
+from psca_gui.widgets import button, column, label, row
+from psca_gui.worker import Lane
+
+_TAGGED = 8
+_INTRO = "Targets lost if one sensor fails. The worst are ringed on the map; select one to see what depends on it."
+
+
+def _ranked(plan: Plan, progress: Progress, _: object) -> list[WeakPoint]:
+    return rank_weak_points(plan, progress)
+
+
+class WeakPointsPanel(Panel):
+    def __init__(self, canvas: Canvas) -> None:
+        super().__init__(canvas)
+        self.table, self.note = Table(), label(_INTRO, "muted", wrap=True)
+        self.replan = button("Replan without it", self._replan)
+        self.replan.setToolTip("Locks the sensor asleep. Undo brings it back.")
+        self.setLayout(column(self.table, self.note, row(self.replan, None), margin=6))
+        self._lane = Lane(self)
+        self._plan: Plan | None = None
+        self._points: list[WeakPoint] = []
+        self._rows: IntArray = np.empty(0, dtype=int)
+        self.table.picked.connect(lambda picked: self.document.select(Selection.of(self._rows[picked])))
+        self.live.plan_changed.connect(self.schedule)
+        self.document.selection_changed.connect(self._follow_selection)
+        self.document.changed.connect(self._follow_selection)
+
+    def refresh(self) -> None:
+        plan = self.live.current
+        if plan and not self.document.previewing and not (self._plan and self._plan.roles is plan.roles):
+            self._lane.submit(partial(_ranked, plan), partial(self._show, plan))
+        self._follow_selection()
+
+    def _show(self, plan: Plan, points: list[WeakPoint]) -> None:
+        self._plan, self._points = plan, points
+        self._rows = plan.field.rows(Kind.SENSOR, [point.sensor for point in points])
+        self.table.fill(
+            [
+                Column("Sensor", [point.sensor for point in points]),
+                Column("Lost", [point.lost for point in points], str),
+                Column("Detection", [len(point.lost_by_detection) for point in points], str),
+                Column("Route", [len(point.lost_by_route) for point in points], str),
+            ]
+        )
+        self._follow_selection()
+
+    def _follow_selection(self) -> None:
+        if not self.isVisible():
+            return
+        plan = self._plan if self._plan and self._plan.field is self.document.field else None
+        rows = self.document.selection.rows
+        chosen = np.flatnonzero(self._rows == rows[0]) if plan and len(rows) == 1 else self._rows[:0]
+        self.table.setEnabled(plan is not None)
+        self.table.choose(chosen)
+        self.replan.setEnabled(len(chosen) == 1)
+        self.note.setText(_INTRO)
+        marks: list[Mark] = []
+        if plan and len(chosen):
+            point, xy = self._points[chosen[0]], plan.field.xy
+            blind, cut = (
+                xy[plan.field.rows(Kind.TARGET, ids)] for ids in (point.lost_by_detection, point.lost_by_route)
+            )
+            marks = [Lines(blind, xy[rows[0]], "bad"), Halos(blind, "bad"), Halos(cut, "bad", dashed=True)]
+            ways = {"By detection": point.lost_by_detection, "By a broken route": point.lost_by_route}
+            self.note.setText("\n".join(f"{way}: {some(ids) or 'none'}" for way, ids in ways.items()))
+        elif plan:
+            for point, place in zip(self._points[:_TAGGED], plan.field.xy[self._rows[:_TAGGED]], strict=True):
+                marks += [Halos(place[None], "bad", 12), Tag(place, f"−{point.lost}", "bad", 22)] if point.lost else []
+        self.canvas.set_marks(self.owner, marks)
+
+    def _replan(self) -> None:
+        field = self.document.field.with_lock(self.document.selection.rows, Lock.OFF)
+        self.document.edit("Replan without sensor", field=field)
