@@ -1,12 +1,11 @@
 """Reading GPX waypoints, KML placemarks and GeoJSON points."""
 
 import json
-import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from io import StringIO
 from typing import Any
-from xml.etree.ElementTree import Element, ParseError
+from xml.etree.ElementTree import Element, ParseError, iterparse
 
 from psca.errors import InputError
 from psca.files.json_text import parse_json
@@ -38,7 +37,7 @@ class _Points:
         self.name, self.place, self.progress = name, place, progress
         self.positions: list[tuple[str, str]] = []
         self.numbers: list[int] = []
-        self.properties: dict[str, dict[int, str]] = {}
+        self.properties: dict[str, dict[int, str]] = defaultdict(dict)
         self.passed: Counter[str] = Counter()
         self.heights = False
 
@@ -49,7 +48,7 @@ class _Points:
         self.heights |= bool(height) and height[0].strip("0.") != ""
         self.numbers.append(number)
         for key, value in properties.items():
-            self.properties.setdefault(key, {})[row] = value.strip()
+            self.properties[key][row] = value.strip()
         if len(self.properties) > MAX_COLUMNS or row * len(self.properties) > MAX_CELLS:
             raise InputError(f"{self.name} has too many properties: the limit is {MAX_COLUMNS:,}.")
         if not row % 5_000:
@@ -83,12 +82,14 @@ class _Points:
 def read_xml(name: str, text: str, progress: Progress) -> Table:
     """GPX or KML, as a stream. Entities are refused, and links are never followed."""
     from defusedxml import DefusedXmlException
-    from defusedxml.ElementTree import iterparse
+    from defusedxml.ElementTree import iterparse as defused
 
     points = _Points(name, "placemark", progress)
     path: list[Element] = []
     inside = number = 0
     try:
+        # Entities can be declared only before the root element, so past it the faster parser is safe.
+        next(defused(StringIO(text.lstrip()), events=("start",)))
         for event, element in iterparse(StringIO(text.lstrip()), events=("start", "end")):
             if event == "start":
                 tag = element.tag = element.tag.rpartition("}")[2]
@@ -119,7 +120,7 @@ def _waypoint(element: Element, number: int, points: _Points) -> None:
     points.place = "waypoint"
     known = {"name": "name", "type": "type", "desc": "description", "cmt": "comment", "sym": "symbol"}
     properties = {known[child.tag]: child.text or "" for child in element if child.tag in known}
-    properties |= {item.get("name", ""): item.text or "" for item in element.iterfind("extensions/column")}
+    properties |= {item.get("name", ""): item.text or "" for item in element.iter("column")}
     position = [element.get("lon", "nothing"), element.get("lat", "nothing"), element.findtext("ele", "0")]
     points.add(number, position, properties)
 
@@ -129,9 +130,9 @@ def _placemark(element: Element, number: int, points: _Points) -> None:
     properties |= {item.get("name", ""): item.findtext("value", "") for item in element.iter("Data")}
     properties |= {item.get("name", ""): item.text or "" for item in element.iter("SimpleData")}
     for point in element.iter("Point"):
-        position = re.sub(r"\s*,\s*", ",", point.findtext("coordinates", "").strip())
+        position = point.findtext("coordinates", "").strip()
         points.add(number, position.split(",") if position else ["", ""], properties)
-    if not any(child.tag == "Point" or child.tag in _PASSED_OVER for child in element.iter()):
+    if element.find("Point") is None and not any(child.tag == "Point" or child.tag in _PASSED_OVER for child in element.iter()):
         points.passed["placemark with no position"] += 1
 
 
@@ -188,5 +189,7 @@ def _declared_crs(name: str, crs: Any) -> str:
 
 
 def _text(value: Any) -> str:
+    if type(value) is float:
+        return repr(value)
     text = "" if value is None else value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
     return text if text.isascii() else text.encode("utf-8", "replace").decode()

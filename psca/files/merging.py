@@ -97,8 +97,11 @@ def _recovered(degrees: FloatArray, xy: FloatArray) -> Georeference | None:
 def _with_distinct_ids(name: str, field: Field, new: Field, notices: list[str]) -> Field:
     """Merge a repeated id at the same place, give one at another place a suffix, and fill in blanks."""
     whole = field.extended(new)
+    if len(distinct := set(whole.ids)) == len(whole) and "" not in distinct:
+        return whole
+    target = int(Kind.TARGET)
     ids, kinds, places = (whole.ids.tolist(), whole.kinds.tolist(), list(map(tuple, whole.xy.round(3).tolist())))
-    taken = {(kind == Kind.TARGET, given) for kind, given in zip(kinds, ids, strict=True)}
+    taken = {(kind == target, given) for kind, given in zip(kinds, ids, strict=True)}
     uses: dict[tuple[bool, str], int] = {}
     seen: dict[tuple[int, str, tuple[float, ...]], int] = {}
     repeats: dict[int, int] = {}
@@ -109,7 +112,7 @@ def _with_distinct_ids(name: str, field: Field, new: Field, notices: list[str]) 
         if (first := seen.setdefault((kind, given, place), row)) != row:
             repeats[row] = first
             continue
-        key = (kind == Kind.TARGET, given)
+        key = (kind == target, given)
         uses[key] = uses.get(key, 0) + 1
         if uses[key] > 1:
             while (key[0], f"{given}_{uses[key]}") in taken:

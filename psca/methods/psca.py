@@ -58,7 +58,7 @@ def select(problem: Problem, seed: int, progress: Progress) -> list[Round]:
         for other in {t for sensor in new for t in seen_targets[starts[sensor] : starts[sensor + 1]]}:
             if version[other] >= 0:
                 version[other] += 1
-                fewest = _fewest_new(*options[other], active)
+                fewest = _fewest_new(options[other][0], options[other][1], active)
                 heapq.heappush(heap, (fewest, _UNSCORED, rank[other], version[other], other, ()))
     return rounds
 

@@ -5,7 +5,7 @@ from functools import partial
 
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QWheelEvent
-from PySide6.QtWidgets import QGridLayout, QSlider
+from PySide6.QtWidgets import QGridLayout, QSlider, QWidget
 
 from psca import InputError
 from psca_gui.canvas.view import Canvas
@@ -67,6 +67,7 @@ class SettingsPanel(Panel):
         self.slider.setAccessibleName("Required detection, in percent")
         self._plot = Plot(height=118)
         self._shown: tuple[object, ...] = ()
+        below: dict[str, list[QWidget]] = {"epsilon": [self.slider], "radio_range": [self._plot]}
         grid = QGridLayout()
         grid.setVerticalSpacing(3)
         grid.setColumnStretch(0, 1)
@@ -79,7 +80,7 @@ class SettingsPanel(Panel):
             for place, widget in enumerate((words, symbol, edit, label(entry.unit, "muted"))):
                 widget.setToolTip(entry.meaning)
                 grid.addWidget(widget, line, place)
-            for wide in (self.errors[name], *{"epsilon": [self.slider], "radio_range": [self._plot]}.get(name, [])):
+            for wide in (self.errors[name], *below.get(name, [])):
                 grid.addWidget(wide, grid.rowCount(), 0, 1, 4)
         self.setLayout(column(grid, None, margin=8))
         self.slider.valueChanged.connect(self._slide)

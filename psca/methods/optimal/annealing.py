@@ -2,6 +2,7 @@
 
 import math
 import random
+from collections.abc import Callable
 from itertools import pairwise
 
 import numpy as np
@@ -69,10 +70,11 @@ class Annealer:
         self.lack: list[float] = []
         self.cost = 0.0
 
-    def run(self, start: Choice, steps: int, *, hint: FloatArray | None = None) -> Choice:
+    def run(self, start: Choice, steps: int, *, hint: FloatArray | None = None, tick: Callable[[], None] | None = None) -> Choice:
         """The last of the best plans met. `start` need not be valid: it is repaired first.
 
         `hint` gives each node a pull from 0 to 1, such as its value in a linear relaxation.
+        `tick` is called every few milliseconds, and may raise to stop the run.
         """
         self.hint = [0.0] * self.size if hint is None else (0.5 * hint).tolist()
         self._load(to_bits(start.sensing), to_bits(start.awake))
@@ -82,6 +84,8 @@ class Annealer:
         for step in range(steps):
             if not movable:
                 break
+            if tick and not step % 32:
+                tick()
             temperature = HOT + (COLD - HOT) * step / steps
             limit = self.cost - temperature * math.log(1 - self.random())
             before = (self.cost, self.sensing, self.awake, self.lack)

@@ -231,7 +231,7 @@ class _Validity(Conshdlr):
     def conssepalp(self, *_: Any) -> int:
         if self.prover.problem.fixed.all() or (self.model.getDepth() and self.model.getNSepaRounds()):
             return SCIP_RESULT.DIDNOTRUN
-        self.prover.tick()
+        self.prover.report()
         cuts = self.prover.separator.against_relaxation(self.prover.values())
         impossible = [self._add_row(cut) for cut in cuts]
         return SCIP_RESULT.CUTOFF if any(impossible) else SCIP_RESULT.SEPARATED if cuts else SCIP_RESULT.DIDNOTFIND

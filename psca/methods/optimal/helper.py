@@ -30,6 +30,7 @@ def main() -> None:
         running.wait()
 
     try:
+        send("ready")
         while True:
             _perform(tasks.get(), send, tick)
     except Exception as error:

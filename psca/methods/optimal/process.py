@@ -24,6 +24,8 @@ class Helper:
     """What the process sends arrives in `inbox`. If it dies, so does a last `("failed", cause)`."""
 
     def __init__(self, inbox: "queue.SimpleQueue[Message]") -> None:
+        self.ready = False
+        """Set by its owner, on the message that the process has loaded."""
         self._inbox = inbox
         self._outbox: queue.SimpleQueue[tuple[Any, ...] | None] = queue.SimpleQueue()
         self._process = subprocess.Popen(

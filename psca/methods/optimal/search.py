@@ -1,4 +1,4 @@
-"""The anytime search: local search in one process, beside proof in another."""
+"""The anytime search: local search on one core, beside proof on the other."""
 
 import queue
 import time
@@ -11,6 +11,7 @@ from typing import Any
 
 import numpy as np
 
+from psca.errors import Cancelled
 from psca.methods.optimal.process import Helper, Message
 from psca.methods.optimal.reduce import counting_bound, energy_step, rounded_up, worth_waking
 from psca.methods.optimal.sweep import Job, Sweep
@@ -18,9 +19,10 @@ from psca.methods.optimal.windows import Window
 from psca.model.problem import Choice, Problem
 
 PROOF_NODES, PROOF_TARGETS = 3_000, 400
-EARLY_JOBS = 3
+EARLY_JOBS = 4
+EFFORT = 20
 JOBS_OUT = 4
-_POLL = 0.02
+_POLL = 0.01
 
 
 @dataclass
@@ -44,7 +46,7 @@ def proof_window(problem: Problem, start: Choice) -> Window:
 class Search:
     """Improves `best` and raises `bound`. `run` may be called again to go on; `close` ends the processes.
 
-    Both processes are repeatable, but they race. So that a seed always gives the same proven plan, it is
+    Local search and the prover are each repeatable, but they race. So that a seed always gives the same proven plan, it is
     local search's if that found it within `EARLY_JOBS` jobs, and otherwise the prover's.
     """
 
@@ -60,7 +62,7 @@ class Search:
         self._sweep: Sweep | None = None
         self._proof: Window | None = None
         self._pending: deque[_Pending] = deque()
-        self._jobs_done = 0
+        self._jobs_done = self._launches = 0
         self._early = self._provers = start
 
     @property
@@ -73,61 +75,79 @@ class Search:
 
     def run(self, deadline: float, cancel: Event, on_tick: Callable[[], None]) -> None:
         """Search until proof, `deadline` on the `perf_counter` clock, or `cancel`."""
-        if self._sweep is None:
-            if self.proven or cancel.is_set() or time.perf_counter() >= deadline:
-                return
-            self._start()
-        self._tell_prover("resume")
-        while self._helpers and not cancel.is_set() and (left := deadline - time.perf_counter()) > 0:
-            if self.proven and (settled := self._repeatable()) is not None:
-                self.best = settled
-                break
-            self._hand_out()
-            with suppress(queue.Empty):
-                self._receive(*self._inbox.get(timeout=min(_POLL, left)))
+
+        def tick() -> None:
+            if cancel.is_set() or time.perf_counter() >= deadline:
+                raise Cancelled
             on_tick()
-        if self.proven or cancel.is_set() or not self._helpers:
+
+        with suppress(Cancelled):
+            tick()
+            if self._sweep is None and not self.proven:
+                self._start()
+            self._tell_prover("resume")
+            while not self.proven or (settled := self._repeatable()) is None:
+                self._step_once(tick)
+                tick()
+            self.best = settled
+        if self.proven or cancel.is_set():
             self.close()
         self._tell_prover("pause")
 
     def close(self) -> None:
         for helper in self._helpers:
             helper.kill()
-        self._helpers, self._prover, self._sweep = [], None, None
+        self._helpers, self._prover, self._sweep, self._proof = [], None, None, None
         self._pending.clear()
         self._inbox = queue.SimpleQueue()
 
     def _start(self) -> None:
         self.seed += self._jobs_done
-        self._jobs_done = 0
-        try:
-            for _ in range(2):
-                self._helpers.append(Helper(self._inbox))
-        except OSError as error:
-            self._note_failure(f"its process could not start: {error}")
+        self._jobs_done = self._launches = 0
         self._sweep = Sweep(self.problem, self.best, self.seed, self.home)
-        if len(self._helpers) < 2:
-            return
-        self._prover = self._helpers[0]
-        if can_prove(self.problem):
+        self._prover = self._launch()
+        if self._prover and can_prove(self.problem):
             self._proof = window = proof_window(self.problem, self.best)
             home = self.home and window.view(self.home)
             self._prover.send("prove", window.problem, window.view(self.best), self.seed, home)
-        else:
+        elif self._prover:
             self._prover.send("bound", self.problem, self.seed)
+
+    def _launch(self) -> Helper | None:
+        self._launches += 1
+        try:
+            self._helpers.append(Helper(self._inbox))
+        except OSError as error:
+            self._note_failure(f"its process could not start: {error}")
+            return None
+        return self._helpers[-1]
 
     def _tell_prover(self, word: str) -> None:
         if self._prover:
             self._prover.send(word)
 
+    def _step_once(self, tick: Callable[[], None]) -> None:
+        """Take one message. While no process is free to anneal, which is so at the start, anneal here."""
+        self._hand_out()
+        if self._launches == 1 and self._jobs_done >= EARLY_JOBS:
+            self._launch()
+        if self._pending[0].helper is None and self._inbox.empty():
+            self._pending[0].result = self._pending[0].job.run(tick)
+            self._take_results()
+        else:
+            with suppress(queue.Empty):
+                self._receive(*self._inbox.get(timeout=_POLL))
+
     def _hand_out(self) -> None:
         """Keep a fixed number of jobs out, so that what each starts from does not depend on timing."""
         assert self._sweep
         while len(self._pending) < (1 if self._sweep.whole else JOBS_OUT):
-            self._pending.append(_Pending(self._jobs_done + len(self._pending), *self._sweep.next_job()))
-        workers = [helper for helper in self._helpers if helper is not self._prover]
+            number = self._jobs_done + len(self._pending)
+            # The first job is brief, so that even a very short time limit beats PSCA.
+            self._pending.append(_Pending(number, *self._sweep.next_job(effort=EFFORT if number else 2)))
+        workers = [helper for helper in self._helpers if helper.ready and helper is not self._prover]
         for pending in self._pending:
-            if pending.helper is None and workers:
+            if pending.helper is None and pending.result is None and workers:
                 waiting = [other.helper for other in self._pending if other.result is None]
                 pending.helper = min(workers, key=waiting.count)
                 pending.helper.send("anneal", pending.number, pending.job)
@@ -136,6 +156,8 @@ class Search:
         if helper not in self._helpers:
             return
         match message:
+            case ("ready",):
+                helper.ready = True
             case ("annealed", number, result):
                 self._pending[number - self._jobs_done].result = result
                 self._take_results()

@@ -1,5 +1,6 @@
 """The order in which local search visits a problem: whole if it is small, else window by window."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -25,8 +26,8 @@ class Job:
     steps: int
     seed: int
 
-    def run(self) -> Choice:
-        return Annealer(self.problem, self.seed, self.home).run(self.start, self.steps)
+    def run(self, tick: Callable[[], None] | None = None) -> Choice:
+        return Annealer(self.problem, self.seed, self.home).run(self.start, self.steps, tick=tick)
 
 
 class Sweep:
@@ -40,7 +41,7 @@ class Sweep:
         self._visits = np.zeros(problem.size)
         self._busy = problem.mask([])
 
-    def next_job(self, effort: int = 20) -> tuple[Window, Job]:
+    def next_job(self, effort: int) -> tuple[Window, Job]:
         """A window around the least visited awake node, apart from those still out.
 
         `effort` is the number of steps for each awake node in it.
