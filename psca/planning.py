@@ -11,8 +11,9 @@ from psca.methods.optimal.search import Search
 from psca.methods.optimal.warm_start import refitted
 from psca.model.field import Field
 from psca.model.plan import Plan
-from psca.model.problem import Choice, Problem, survey
+from psca.model.problem import Choice, Problem
 from psca.model.settings import Settings
+from psca.model.survey import survey
 from psca.model.verify import choice_of, verified_plan
 from psca.progress import Progress
 

@@ -8,8 +8,8 @@ import numpy as np
 from psca.model.field import Field
 from psca.model.pairs import joint_probability
 from psca.model.plan import Plan
-from psca.model.problem import survey
 from psca.model.settings import METHODS, Settings
+from psca.model.survey import survey
 from psca.planning import plan
 from psca.progress import Progress
 

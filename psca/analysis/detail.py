@@ -13,8 +13,8 @@ from psca.model.hardware import Hardware
 from psca.model.limits import SLACK
 from psca.model.pairs import detections, linked, pairs_within
 from psca.model.plan import Plan, Role
-from psca.model.problem import threshold
 from psca.model.sensing import gain
+from psca.model.survey import threshold
 from psca.model.walls import wall_factors
 
 MOST_SETS = 300

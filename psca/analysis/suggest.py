@@ -19,9 +19,10 @@ from psca.model.field import Field, Kind, Lock
 from psca.model.hardware import unknown_type
 from psca.model.limits import MAX_METRES, check_range
 from psca.model.pairs import joint_probability, sensor_links
-from psca.model.problem import Choice, Survey, survey, symmetric
+from psca.model.problem import Choice, symmetric
 from psca.model.settings import Settings
 from psca.model.site import SensorType
+from psca.model.survey import Survey, survey
 from psca.progress import Progress
 
 ROUNDS = 5

@@ -18,8 +18,8 @@ from psca.files.writing import check_output, picture_writer, write_field, write_
 from psca.model.field import Field, Kind
 from psca.model.generate import fill, random_field
 from psca.model.plan import Plan
-from psca.model.problem import survey
 from psca.model.settings import Settings
+from psca.model.survey import survey
 from psca.model.verify import choice_of, verified_plan
 from psca.phrases import count, joules, some
 from psca.planning import plan

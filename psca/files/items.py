@@ -1,7 +1,6 @@
 """From a table to the items that it lists."""
 
 import re
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -12,7 +11,7 @@ from psca.files.cells import unguarded
 from psca.files.columns import RESULT_COLUMNS, Pair
 from psca.files.numbers import is_missing, number
 from psca.files.options import ReadOptions
-from psca.files.positions import Positions, cell_error, read_pair, read_positions
+from psca.files.positions import Positions, cell_error, read_positions
 from psca.files.table import Table
 from psca.files.vocabulary import is_height, kind_of, lock_of
 from psca.model.arrays import FloatArray, IntArray, TextArray, texts
@@ -52,7 +51,7 @@ def read_items(table: Table, options: ReadOptions, progress: Progress) -> Items:
     both = (plain, degrees) if ours and plain and degrees else None
     pair = both[1] if both else plain if ours and plain else _for_crs(pairs, options)
     positions = read_positions(table, pair, options, notices)
-    stated_xy = read_pair(table, both[0], options, angular=False) if both else None
+    stated_xy = read_positions(table, both[0], replace(options, crs="metres"), []).values if both else None
     _say_which(table, positions, options, several=len(pairs) > 1 and not ours, notices=notices)
 
     used = {pair.x, pair.y, *((both[0].x, both[0].y) if both else ())}
@@ -81,7 +80,7 @@ def read_items(table: Table, options: ReadOptions, progress: Progress) -> Items:
     progress.report(f"Reading {table.name}", 0.85)
     field = Field.of(
         _kinds(table, kind, rows, options, notices),
-        [""] * len(rows) if name is None else _texts(table.columns[name])[rows],
+        [""] * len(rows) if name is None else _texts(table, name)[rows],
         np.zeros((len(rows), 2)) if positions.on_globe else positions.values[rows],
     )
     field = replace(
@@ -89,7 +88,7 @@ def read_items(table: Table, options: ReadOptions, progress: Progress) -> Items:
         degrees=positions.values[rows] if positions.on_globe else field.degrees,
         epsilon=field.epsilon if epsilon is None else _epsilons(table, epsilon, rows),
         locks=field.locks if lock is None else _locks(table, lock, rows),
-        types=field.types if sensor_type is None else _texts(table.columns[sensor_type])[rows],
+        types=field.types if sensor_type is None else _texts(table, sensor_type)[rows],
         columns=_own_columns(table, free(), rows),
     )
     if heights := [table.headers[k] for k in free() if is_height(table.headers[k]) and not ours]:
@@ -151,8 +150,10 @@ def _optional_columns(table: Table, options: ReadOptions, ours: bool, notices: l
     return [epsilon, lock, sensor_type]
 
 
-def _texts(cells: Sequence[str]) -> TextArray:
-    return texts(unguarded(cell) if cell[:1] in "'=" else cell for cell in cells)
+def _texts(table: Table, column: int) -> TextArray:
+    """Only a spreadsheet's cells can have been guarded against formulas."""
+    cells = table.columns[column]
+    return texts(cells if table.crs else (unguarded(cell) if cell[:1] in "'=" else cell for cell in cells))
 
 
 def _kinds(table: Table, column: int | None, rows: IntArray, options: ReadOptions, notices: list[str]) -> IntArray:
@@ -207,7 +208,7 @@ def _own_columns(table: Table, free: list[int], rows: IntArray) -> dict[str, Tex
             continue
         while header in own or (header == table.headers[k] and k in clashing):
             header += " (own)"
-        own[header] = _texts(table.columns[k])[rows]
+        own[header] = _texts(table, k)[rows]
     return own
 
 

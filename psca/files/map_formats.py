@@ -132,7 +132,9 @@ def _placemark(element: Element, number: int, points: _Points) -> None:
     for point in element.iter("Point"):
         position = point.findtext("coordinates", "").strip()
         points.add(number, position.split(",") if position else ["", ""], properties)
-    if element.find("Point") is None and not any(child.tag == "Point" or child.tag in _PASSED_OVER for child in element.iter()):
+    if element.find("Point") is None and not any(
+        child.tag == "Point" or child.tag in _PASSED_OVER for child in element.iter()
+    ):
         points.passed["placemark with no position"] += 1
 
 

@@ -18,8 +18,9 @@ from psca.model.geo import Georeference
 from psca.model.limits import MAX_BYTES, check_probability, check_range
 from psca.model.picture import Picture
 from psca.model.plan import Plan
-from psca.model.problem import Choice, survey
+from psca.model.problem import Choice
 from psca.model.settings import Settings
+from psca.model.survey import survey
 from psca.model.verify import verified_plan
 from psca.phrases import quoted
 

@@ -1,7 +1,6 @@
 """From bytes to text, whatever the encoding."""
 
 import codecs
-import unicodedata
 
 from psca.errors import InputError
 
@@ -14,6 +13,7 @@ _MARKS = (
 )
 _LEGACY = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman", "koi8_r"]
 _LEGACY += ["cp932", "gb18030", "cp949", "big5"]
+_PUNCTUATION = "‘’“”„«»´–—·°¿¡…\xa0"
 _CONTROLS = bytes(set(range(32)) - set(b"\t\n\v\f\r\x1a"))
 
 
@@ -73,8 +73,8 @@ def _reads_as_western(sample: bytes) -> bool:
     run = 0
     for at, char in enumerate(text):
         run = 0 if char.isascii() else run + 1
-        in_word = text[at - 1 : at].isalpha() and text[at + 1 : at + 2].isalpha()
-        odd = unicodedata.category(char)[0] != "L" and char not in "’´–—·\xa0"
-        if run > 3 or (run and in_word and odd):
+        symbol_in_word = not char.isalpha() and char not in _PUNCTUATION and text[at + 1 : at + 2].islower()
+        capital_in_word = char.isupper() and text[at - 1 : at].islower()
+        if run > 3 or (run and (symbol_in_word or capital_in_word)):
             return False
     return True

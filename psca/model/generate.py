@@ -9,9 +9,9 @@ from psca.model.arrays import FloatArray, Point
 from psca.model.field import Field, Kind
 from psca.model.limits import MAX_ITEMS, check_item_count, check_positive, check_range
 from psca.model.pairs import detections, joint_probability
-from psca.model.problem import survey
 from psca.model.settings import Settings, check_seed
 from psca.model.site import checked_outline, checked_points
+from psca.model.survey import survey
 from psca.progress import Progress
 
 

@@ -10,8 +10,9 @@ from psca.model.field import Kind, Lock
 from psca.model.limits import SLACK
 from psca.model.pairs import joint_probability, linked
 from psca.model.plan import Plan, Role
-from psca.model.problem import Choice, Survey
+from psca.model.problem import Choice
 from psca.model.routes import fewest_hops
+from psca.model.survey import Survey
 from psca.phrases import count, some
 
 

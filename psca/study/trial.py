@@ -10,8 +10,8 @@ from psca.methods import literal
 from psca.methods.optimal.search import proof_window
 from psca.model.field import Field
 from psca.model.generate import random_field
-from psca.model.problem import survey
 from psca.model.settings import Settings
+from psca.model.survey import survey
 from psca.model.verify import verified_plan
 from psca.planning import SOLVERS
 from psca.progress import Progress

@@ -29,6 +29,7 @@ class Display(QWidget):
     """Lifted items are drawn over cached layers, so a drag costs the same however large the field."""
 
     scene_changed = Signal()
+    heat_changed = Signal()
     resized = Signal()
 
     def __init__(self, document: Document, live: LivePlan) -> None:
@@ -227,4 +228,5 @@ class Display(QWidget):
 
     def _show_heat(self, heat: Heat | None) -> None:
         self.heat = heat
+        self.heat_changed.emit()
         self.update()

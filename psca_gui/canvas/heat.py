@@ -20,6 +20,7 @@ CELLS, QUICK_CELLS = 160_000, 24_000
 class Heat:
     """Plain arrays, so that it can be made on a worker thread."""
 
+    field: Field
     extent: Extent
     levels: NDArray[np.uint8]
     """Probability from 0 to 255, the northernmost row first."""
@@ -37,7 +38,7 @@ class Heat:
         *_: object,
     ) -> "Heat":
         grid = heat_map(field, settings, sensors, extent, cells, progress)
-        return cls(extent, (grid.values[::-1] * 255).round().astype(np.uint8), grid.contour(settings.epsilon))
+        return cls(field, extent, (grid.values[::-1] * 255).round().astype(np.uint8), grid.contour(settings.epsilon))
 
     def image(self, c: Colours) -> QImage:
         pixels = colour_scale(c)[self.levels]

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QSplitter
 from psca import Role
 from psca.model.arrays import IntArray, texts
 from psca.phrases import probability, rounded_down
+from psca_gui.canvas.scene import Scene
 from psca_gui.canvas.view import Canvas
 from psca_gui.document import Selection
 from psca_gui.panels.panel import Panel
@@ -28,7 +29,7 @@ class TargetsPanel(Panel):
         self.document.selection_changed.connect(self._follow_selection)
 
     def refresh(self) -> None:
-        scene = self.canvas.scene
+        scene = Scene.of(self.document.field, self.live.plan)
         rows = scene.field.targets
         uncovered = scene.roles[rows] == Role.UNCOVERED
         self.table.fill(

@@ -70,7 +70,9 @@ class Annealer:
         self.lack: list[float] = []
         self.cost = 0.0
 
-    def run(self, start: Choice, steps: int, *, hint: FloatArray | None = None, tick: Callable[[], None] | None = None) -> Choice:
+    def run(
+        self, start: Choice, steps: int, *, hint: FloatArray | None = None, tick: Callable[[], None] | None = None
+    ) -> Choice:
         """The last of the best plans met. `start` need not be valid: it is repaired first.
 
         `hint` gives each node a pull from 0 to 1, such as its value in a linear relaxation.

@@ -46,8 +46,8 @@ def proof_window(problem: Problem, start: Choice) -> Window:
 class Search:
     """Improves `best` and raises `bound`. `run` may be called again to go on; `close` ends the processes.
 
-    Local search and the prover are each repeatable, but they race. So that a seed always gives the same proven plan, it is
-    local search's if that found it within `EARLY_JOBS` jobs, and otherwise the prover's.
+    Local search and the prover are each repeatable, but they race. So that a seed always gives the same
+    proven plan, it is local search's if that found it within `EARLY_JOBS` jobs, and otherwise the prover's.
     """
 
     def __init__(self, problem: Problem, start: Choice, seed: int, home: Choice | None, bound: float = 0.0) -> None:
