@@ -1,0 +1,21 @@
+"""The script of both frozen programs. Its own name says which it is."""
+
+import multiprocessing
+import sys
+from pathlib import Path
+
+if __name__ == "__main__":
+    # Solver and study processes are this same executable, and must branch off before Qt is loaded.
+    multiprocessing.freeze_support()
+    from psca.methods.optimal import helper
+
+    if sys.argv[1:] == [helper.FLAG]:
+        helper.main()
+    elif Path(sys.executable).stem.lower() == "psca":
+        from psca.cli.main import main as command_line
+
+        sys.exit(command_line())
+    else:
+        from psca_gui.app import main as window
+
+        sys.exit(window())
