@@ -70,6 +70,7 @@ QTabBar::tab:selected {{ color: {text}; border-bottom-color: {accent}; }}
 QAbstractItemView {{ border: 1px solid {border}; }}
 QHeaderView {{ border: none; }}
 QHeaderView::section {{ background: {window}; color: {muted}; border: none; padding: 3px 4px; }}
+QCheckBox::indicator:unchecked {{ width: 12px; height: 12px; border: 1px solid {asleep}; border-radius: 2px; }}
 QProgressBar {{ border: none; background: {border}; border-radius: 2px; max-height: 5px; }}
 QProgressBar::chunk {{ background: {accent}; border-radius: 2px; }}
 QStatusBar {{ border-top: 1px solid {border}; }}

@@ -26,11 +26,14 @@ class TradeOff:
     uncovered: int
 
 
-def compare_methods(field: Field, settings: Settings, progress: Progress) -> Iterator[Plan]:
-    """A plan from each method, the quick ones first."""
+def compare_methods(field: Field, settings: Settings, progress: Progress, known: Plan | None = None) -> Iterator[Plan]:
+    """A plan from each method, the quick ones first. `known` is one that need not be made again."""
     for done, method in enumerate(sorted(METHODS, key=lambda name: name == "optimal")):
         progress.report(f"Planning with {method}", done / len(METHODS))
-        yield plan(field, settings.updated(method=method), cancel=progress.cancel)
+        if known and known.method == method:
+            yield known
+        else:
+            yield plan(field, settings.updated(method=method), cancel=progress.cancel)
 
 
 def coverable_up_to(field: Field, settings: Settings) -> float | None:

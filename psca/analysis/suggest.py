@@ -19,14 +19,15 @@ from psca.model.field import Field, Kind, Lock
 from psca.model.hardware import unknown_type
 from psca.model.limits import MAX_METRES, check_range
 from psca.model.pairs import joint_probability, sensor_links
-from psca.model.problem import Choice, symmetric
+from psca.model.problem import Choice, Problem, symmetric
 from psca.model.settings import Settings
 from psca.model.site import SensorType
 from psca.model.survey import Survey, survey
 from psca.progress import Progress
 
 ROUNDS = 5
-STEPS_EACH_ROUND = 4_000
+STEPS_EACH_ROUND = 2_500
+MOST_SWAPS = 500
 
 
 @dataclass(frozen=True, eq=False)
@@ -65,7 +66,8 @@ def suggest(field: Field, settings: Settings, stand_off: float, sensor_type: str
         search = _Placing(before, types[sensor_type], stand_off, progress.quiet())
         for done in range(ROUNDS):
             progress.report("Suggesting sensors", done / ROUNDS)
-            chosen = search.fewest(chosen, search.refinements(chosen) if done else search.first_places())
+            offered = search.refinements(chosen) if done else search.first_places()
+            chosen = search.fewest(chosen, offered, last=done == ROUNDS - 1)
     result = field.added(Kind.SENSOR, chosen, sensor_type=sensor_type)
     uncovered = result.targets[~survey(result, settings, progress.quiet()).coverable]
     return Suggestion(result, tuple(result.ids[len(field) :]), tuple(result.ids[uncovered]))
@@ -132,8 +134,10 @@ class _Placing:
     def refinements(self, chosen: FloatArray) -> FloatArray:
         """Places near the chosen ones, at full stretch from them, and between them."""
         hop, turn = self.kind.radio_range, self.rng.random()
-        found = [places.around(self.targets, np.maximum(0.999 * radius, self.stand_off * 1.0001), 4, turn + k / 2)
-                 for k, radius in enumerate((self.alone, self.paired))]  # fmt: skip
+        found = [
+            places.around(self.targets, np.maximum(0.999 * radius, self.stand_off * 1.0001), 3, turn + k / 3)
+            for k, radius in enumerate((0 * self.alone, self.alone, self.paired))
+        ]
         if len(chosen) and len(self.field.sinks):
             found.append(places.around(chosen, hop * self.rng.uniform(0.05, 0.5, len(chosen)), 3, turn))
             xy = np.vstack([chosen, self.old_xy])
@@ -147,7 +151,7 @@ class _Placing:
             ]
         return np.vstack(found)
 
-    def fewest(self, chosen: FloatArray, offered: FloatArray) -> FloatArray:
+    def fewest(self, chosen: FloatArray, offered: FloatArray, last: bool) -> FloatArray:
         """The fewest of `chosen` and `offered` that cover every target that all of them together can."""
         offered = np.unique(offered.round(5), axis=0)
         clear = cKDTree(self.field.xy[self.field.targets]).query(offered)[0] >= self.stand_off
@@ -173,5 +177,21 @@ class _Placing:
             part, job = sweep.next_job(effort=6)
             sweep.take(part, job.run())
             steps += job.steps + 100
-        awake = nodes[sweep.current.awake[: len(nodes)]]
+        best = sweep.current
+        if last:
+            best = _with_margin(window.problem, best, found.detection.max(axis=0).toarray().ravel()[nodes])
+        awake = nodes[best.awake[: len(nodes)]]
         return xy[awake[awake >= old] - old]
+
+
+def _with_margin(problem: Problem, choice: Choice, strength: FloatArray) -> Choice:
+    """Swap each sensor for a stronger place that does as well, so that it need not be installed to the centimetre."""
+    for node in np.flatnonzero(choice.sensing).tolist()[:MOST_SWAPS]:
+        rivals = np.unique(problem.shares[problem.by_node[[node]].indices].indices)
+        rivals = rivals[(strength[rivals] > strength[node]) & ~choice.awake[rivals]]
+        for rival in rivals[np.argsort(-strength[rivals], kind="stable")[:1]].tolist():
+            both = problem.mask([node, rival])
+            swapped = Choice(choice.sensing ^ both, choice.awake ^ both)
+            if problem.radio_cost[rival] <= problem.radio_cost[node] and problem.allows(swapped):
+                choice = swapped
+    return choice

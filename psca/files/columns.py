@@ -157,7 +157,7 @@ def id_column(table: Table, options: ReadOptions, free: list[int]) -> int | None
     best, best_merit = None, (False, 0, 0.0)
     for k in free:
         rank = id_rank(table.headers[k]) if table.has_header else 0
-        if not rank and (k != free[0] or table.crs):
+        if not rank and (k != free[0] or table.crs or (k > 1 and table.has_header)):
             continue
         cells = table.columns[k]
         variety = len(set(cells) - {""}) / max(len(cells), 1)

@@ -89,7 +89,8 @@ def _fit(name: str, head: str, separator: str) -> tuple[bool, bool, float]:
     headers = [cells for cells in rows if names_coordinates(cells)]
     data = [cells for cells in rows if holds_coordinates(cells) and not is_comment(cells)]
     if not data:
-        return bool(headers) and separator != " ", False, float(bool(headers))
+        even = sum(len(cells) == len(rows[0]) > 1 for cells in rows)
+        return bool(headers) and separator != " ", False, even / (len(rows) or 1)
     width, even = Counter(map(len, data)).most_common(1)[0]
     # Cells such as "5;12" are a sign of splitting at decimal commas.
     mixed = sum(

@@ -9,10 +9,11 @@ from psca.errors import InputError
 from psca.files import columns
 from psca.files.cells import unguarded
 from psca.files.columns import RESULT_COLUMNS, Pair
+from psca.files.composites import unpacked
 from psca.files.numbers import is_missing, number
 from psca.files.options import ReadOptions
-from psca.files.positions import Positions, cell_error, read_positions
-from psca.files.table import Table
+from psca.files.positions import Positions, read_positions
+from psca.files.table import Table, names_coordinates
 from psca.files.vocabulary import is_height, kind_of, lock_of
 from psca.model.arrays import FloatArray, IntArray, TextArray, texts
 from psca.model.field import Field, Kind, Lock
@@ -42,6 +43,8 @@ class Items:
 
 
 def read_items(table: Table, options: ReadOptions, progress: Progress) -> Items:
+    if not (table.crs or options.x_column or names_coordinates(table.headers)):
+        table = unpacked(table) or table
     notices = list(table.notices)
     progress.report(f"Reading {table.name}", 0.7)
     pairs = columns.coordinate_pairs(table, options)
@@ -167,7 +170,7 @@ def _kinds(table: Table, column: int | None, rows: IntArray, options: ReadOption
     for cell, kind in kinds.items():
         if kind is None:
             reason = "but it must be sensor, target or sink"
-            raise cell_error(table, column, int(rows[np.argmax(cells == cell)]), reason)
+            raise table.cell_error(column, int(rows[np.argmax(cells == cell)]), reason)
     if given is not None and set(kinds.values()) - {given}:
         notices.append(f"{table.name} gives each item's kind, so not all of them are {given.word}s.")
     return np.array([kinds[cell] for cell in cells], dtype=np.int8)
@@ -186,7 +189,7 @@ def _epsilons(table: Table, column: int, rows: IntArray) -> FloatArray:
             try:
                 check_probability("", value)
             except InputError:
-                raise cell_error(table, column, row, "but it must be a number above 0 and below 1") from None
+                raise table.cell_error(column, row, "but it must be a number above 0 and below 1") from None
     return values
 
 
@@ -194,7 +197,7 @@ def _locks(table: Table, column: int, rows: IntArray) -> IntArray:
     cells = table.columns[column]
     locks = [Lock.FREE if is_missing(cells[row]) else lock_of(cells[row]) for row in rows.tolist()]
     if None in locks:
-        raise cell_error(table, column, int(rows[locks.index(None)]), "but it must be on, off or blank")
+        raise table.cell_error(column, int(rows[locks.index(None)]), "but it must be on, off or blank")
     return np.array(locks, dtype=np.int8)
 
 

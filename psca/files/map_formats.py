@@ -120,7 +120,8 @@ def _waypoint(element: Element, number: int, points: _Points) -> None:
     points.place = "waypoint"
     known = {"name": "name", "type": "type", "desc": "description", "cmt": "comment", "sym": "symbol"}
     properties = {known[child.tag]: child.text or "" for child in element if child.tag in known}
-    properties |= {item.get("name", ""): item.text or "" for item in element.iter("column")}
+    # Our own files list every column there, and the standard elements only repeat them for GPS units.
+    properties = {item.get("name", ""): item.text or "" for item in element.iter("column")} or properties
     position = [element.get("lon", "nothing"), element.get("lat", "nothing"), element.findtext("ele", "0")]
     points.add(number, position, properties)
 
@@ -129,6 +130,8 @@ def _placemark(element: Element, number: int, points: _Points) -> None:
     properties = {tag: text for tag in ("name", "description") if (text := element.findtext(tag))}
     properties |= {item.get("name", ""): item.findtext("value", "") for item in element.iter("Data")}
     properties |= {item.get("name", ""): item.text or "" for item in element.iter("SimpleData")}
+    if "id" in properties and properties["id"] == element.findtext("name") == properties.get("name"):
+        del properties["name"]
     for point in element.iter("Point"):
         position = point.findtext("coordinates", "").strip()
         points.add(number, position.split(",") if position else ["", ""], properties)

@@ -7,6 +7,7 @@ import numpy as np
 
 from psca.errors import InputError
 from psca.files.columns import Pair, is_ours, sample
+from psca.files.composites import with_following_parts
 from psca.files.crs import DEGREES, METRES, System, parse_crs, plane, utm_hemisphere, utm_system
 from psca.files.numbers import BadCell, decimal_mark, read_column
 from psca.files.options import ReadOptions
@@ -14,7 +15,6 @@ from psca.files.table import Table
 from psca.files.vocabulary import words
 from psca.model.arrays import BoolArray, FloatArray
 from psca.model.limits import MAX_METRES
-from psca.phrases import quoted
 
 _O_IS_EAST = {"lange", "laenge", "langengrad", "laengengrad", "lengte", "lengtegraad", "langdgrad", "ost", "breite"}
 
@@ -32,7 +32,7 @@ class Positions:
 def read_positions(table: Table, pair: Pair, options: ReadOptions, notices: list[str]) -> Positions:
     system = _stated_system(table, pair, options)
     angular = system.angular if system else pair.angular
-    values = read_pair(table, pair, options, angular)
+    values = _read_pair(table, pair, options, angular, notices)
     if not is_ours(table) or angular:
         _drop_placeholders(values, angular)
     if system is None and not angular and (zone := _zone_column(table, values)) is not None:
@@ -55,7 +55,7 @@ def read_positions(table: Table, pair: Pair, options: ReadOptions, notices: list
     return Positions(values, True, pair, system.label)
 
 
-def read_pair(table: Table, pair: Pair, options: ReadOptions, angular: bool) -> FloatArray:
+def _read_pair(table: Table, pair: Pair, options: ReadOptions, angular: bool, notices: list[str]) -> FloatArray:
     xs, ys = table.columns[pair.x], table.columns[pair.y]
     mark = {"point": ".", "comma": ","}.get(options.decimal or "") or decimal_mark(xs) or decimal_mark(ys)
     if mark is None and table.decimal == ",":
@@ -66,26 +66,23 @@ def read_pair(table: Table, pair: Pair, options: ReadOptions, angular: bool) -> 
         try:
             columns.append(read_column(table.columns[k], mark, axis if angular else None, east))
         except BadCell as bad:
-            raise cell_error(table, k, bad.index, bad.reason) from None
+            raise table.cell_error(k, bad.index, bad.reason) from None
     values = np.column_stack(columns)
     if angular:
         # Some files give a west longitude or a south latitude as a positive number, and say so in the header.
         for k, (column, flipped) in enumerate(((pair.x, {"w", "west"}), (pair.y, {"s", "south"}))):
+            if not table.crs:
+                values[:, k] = with_following_parts(table, column, values[:, k], notices)
             if flipped.intersection(words(table.title(column))) and not (values[:, k] < 0).any():
                 values[:, k] *= -1
     values[np.isnan(values).any(axis=1)] = np.nan
     return values
 
 
-def cell_error(table: Table, column: int, index: int, reason: str) -> InputError:
-    header = table.headers[column].strip("()") if table.crs else table.headers[column]
-    return InputError(f"{table.where(index)}: {header} is {quoted(table.columns[column][index])}, {reason}.")
-
-
 def _check(table: Table, pair: Pair, bad: BoolArray, reason: str) -> None:
     if bad.any():
         index, axis = np.argwhere(bad)[0].tolist()
-        raise cell_error(table, (pair.x, pair.y)[axis], index, reason)
+        raise table.cell_error((pair.x, pair.y)[axis], index, reason)
 
 
 def _stated_system(table: Table, pair: Pair, options: ReadOptions) -> System | None:
@@ -138,7 +135,9 @@ def _are_degrees(table: Table, pair: Pair, values: FloatArray, options: ReadOpti
         return False
     span = float(np.ptp(known, axis=0).max())
     names = f"{table.headers[pair.x]} and {table.headers[pair.y]}"
-    if span < 5 and len(known) > 1 and not is_ours(table):
+    # Metres on a site start near zero. Degrees of a country or less lie far from it.
+    remote = len(known) >= 10 and float(np.hypot(*known.T).min()) > 0.75 * span
+    if (remote or (span < 5 and len(known) > 1)) and not is_ours(table):
         if not table.has_header and np.abs(known).max() > 90:
             return True
         raise InputError(
@@ -190,10 +189,10 @@ def _from_utm(table: Table, column: int, values: FloatArray, pair: Pair) -> Floa
         rows = np.flatnonzero(placed & (cells == text))
         zone = _ZONE.fullmatch(text.lower())
         if not zone or not 1 <= int(zone[1]) <= 60:
-            raise cell_error(table, column, int(rows[0]), "which is not a UTM zone")
+            raise table.cell_error(column, int(rows[0]), "which is not a UTM zone")
         north = utm_hemisphere(zone[2] or "", float(np.median(values[rows, 1])))
         if north is None:
             reason = f"which does not say north or south. Use --crs UTM{zone[1]}N or --crs UTM{zone[1]}S"
-            raise cell_error(table, column, int(rows[0]), reason)
+            raise table.cell_error(column, int(rows[0]), reason)
         degrees[rows] = utm_system(int(zone[1]), north).to_degrees(values[rows], pair.unit)
     return degrees

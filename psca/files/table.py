@@ -8,8 +8,9 @@ from dataclasses import dataclass, field
 from psca.errors import InputError
 from psca.files.cells import unguarded
 from psca.files.numbers import is_missing, is_numeric
-from psca.files.vocabulary import axis_of, fold, is_unit
+from psca.files.vocabulary import TOTALS, axis_of, fold, is_unit
 from psca.model.limits import MAX_CELLS, MAX_COLUMNS, check_item_count
+from psca.phrases import quoted
 
 Row = tuple[int, list[str]]
 """A line number and its cells."""
@@ -40,6 +41,10 @@ class Table:
     def where(self, index: int) -> str:
         return f"{self.name}, {self.place} {self.lines[index]}"
 
+    def cell_error(self, column: int, index: int, reason: str) -> InputError:
+        header = self.headers[column].strip("()") if self.crs else self.headers[column]
+        return InputError(f"{self.where(index)}: {header} is {quoted(self.columns[column][index])}, {reason}.")
+
     def title(self, column: int) -> str:
         """A column's header, with its entry in the units row."""
         return f"{self.headers[column]} {self.units[column]}" if self.units else self.headers[column]
@@ -69,8 +74,8 @@ def find_header(rows: Sequence[Row]) -> int | None:
         named = [at for at in named if at < first_data]
         plain = [at for at in named if at == named[0] or sum(map(is_unit, head[at])) < 2]
         return max(plain, key=lambda at: (not is_comment(head[at]), sum(map(bool, head[at])), at))
-    if not data:
-        return 0
+    if not data or any(re.match(r"POINT ?Z? ?\(|[(\[]?-?\d+\.\d+, ?-?\d", cell) for cell in head[data[0]]):
+        return next((at for at, cells in enumerate(head) if len(cells) > 1 and not is_comment(cells)), 0)
     for at in range(data[0] - 1, -1, -1):
         filled = sum(map(bool, head[at]))
         if filled >= max(2, sum(map(bool, head[data[0]])) - 1) and not is_comment(head[at]):
@@ -103,6 +108,8 @@ def table_from_rows(name: str, rows: list[Row], place: str = "line", ragged_ok: 
         units, body = body[0][1], body[1:]
     notices: list[str] = []
     body = _without_comments(name, body, header, notices)
+    if len(body) > 1 and fold(body[-1][1][0]).rstrip(":") in TOTALS:
+        notices.append(f"{name}, {place} {body.pop()[0]}: a row of totals was passed over.")
     check_item_count(len(body), name)
 
     width = max([len(header), *(len(cells) for _, cells in body)])

@@ -12,7 +12,6 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _LEGACY = ["cp1252", "cp1250", "cp1251", "cp1253", "cp1254", "cp1257", "cp850", "mac_roman", "koi8_r"]
-_LEGACY += ["cp932", "gb18030", "cp949", "big5"]
 _PUNCTUATION = "‘’“”„«»´–—·°¿¡…\xa0"
 _CONTROLS = bytes(set(range(32)) - set(b"\t\n\v\f\r\x1a"))
 
@@ -28,9 +27,10 @@ def decode(name: str, data: bytes, encoding: str | None, notices: list[str]) -> 
     except LookupError:
         raise InputError(f"The encoding {codec!r} is not known. Try utf-8, utf-16 or cp1252.") from None
     except UnicodeError as error:
-        if codec:
+        if codec or _is_mostly_utf8(data):
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
-            raise InputError(f"{name}, line {line}: the text is not valid {codec}.") from None
+            advice = "Mend that line, or name another encoding with --encoding."
+            raise InputError(f"{name}, line {line}: the text is not valid {codec or 'UTF-8'}. {advice}") from None
         codec = _legacy_codec(data)
         text = data.decode(codec, errors="replace")
         notices.append(f"{name} is not UTF-8, and was read as {codec}. If names look wrong, use --encoding.")
@@ -52,6 +52,12 @@ def _unmarked_utf16(head: bytes) -> str | None:
 def _is_binary(data: bytes) -> bool:
     head = data[:4000].rstrip(b"\x00")
     return len(head) - len(head.translate(None, _CONTROLS)) > 1 + len(head) / 50
+
+
+def _is_mostly_utf8(data: bytes) -> bool:
+    """Such a file has a stray byte. Reading it all as a code page would garble every other accent."""
+    text = data[:5_000_000].decode(errors="replace")
+    return len(text) - len(text.encode("ascii", "ignore")) > 3 * text.count("\ufffd")
 
 
 def _legacy_codec(data: bytes) -> str:

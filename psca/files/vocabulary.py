@@ -79,6 +79,7 @@ _KINDS = {
     ),
 }
 _LOCKS = {Lock.ON: _set("on awake"), Lock.OFF: _set("off asleep"), Lock.FREE: _set("none free auto") | {""}}
+TOTALS = _set("total totals sum summe gesamt totale totaal suma average mean")
 MISSING = frozenset(
     {"", "na", "n/a", "n.a.", "#n/a", "nan", "null", "none", "nil", "-", "--", "–", "—", "?", "unknown", "nd", "k.a."}
 )

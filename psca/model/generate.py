@@ -66,12 +66,12 @@ def randomised(
     if coverable is None:
         return field.added(Kind.TARGET, _scatter(target_rng, targets, side, corner))
     found, places = survey(field, coverable, progress), np.empty((0, 2))
-    for _ in range(200):
+    for attempt in range(60):
         if len(places) >= targets:
             return field.added(Kind.TARGET, places[:targets])
         if progress:
             progress.report("Drawing targets", len(places) / targets)
-        tried = _scatter(target_rng, max(targets, 100), side, corner)
+        tried = _scatter(target_rng, max(targets, 100 * (1 + attempt) ** 2 // 8), side, corner)
         seen = detections(field, found.hardware, coverable.p_min, field.sensors[found.usable], tried)
         places = np.vstack([places, tried[joint_probability(seen) >= coverable.epsilon]])
     raise InputError("Too little of this field can be covered. Add sensors, shrink it, or lower epsilon.")

@@ -42,6 +42,7 @@ class Display(QWidget):
         self.scene = Scene.of(document.field, None)
         self.left_inset = 0
         """Room to leave on the left when fitting, for the legend."""
+        self._top_inset = 0
         self._staged: Scene | None = None
         self._lifted: IntArray | None = None
         self._settled = self.scene
@@ -76,15 +77,21 @@ class Display(QWidget):
         self.update()
 
     def fit(self, extent: Extent | None = None) -> None:
-        inside = QRectF(self.rect()).adjusted(self.left_inset + 24, 34, -56, -44)
+        inside = QRectF(self.rect()).adjusted(self.left_inset + 24, self._top_inset + 34, -56, -44)
         whole = content_extent(self.document.field, self.document.project.picture)
         self.set_view(self.view.fitted(extent or whole, inside))
         self._fitted = extent is None
 
+    def keep_clear(self, top: int) -> None:
+        """Fit below a banner that reaches this far down. A view that the user has chosen is left alone."""
+        grown, self._top_inset = top > self._top_inset, top
+        if grown and self._fitted:
+            self.fit()
+
     def reveal(self, xy: FloatArray) -> None:
         """Bring a point into view, if it is not."""
         screen = self.view.to_screen(xy)
-        if not self.view.shows(screen, -30) or screen[0] < self.left_inset:
+        if not self.view.shows(screen, -30) or screen[0] < self.left_inset or screen[1] < self._top_inset:
             self.set_view(Viewport(self.view.width, self.view.height, float(xy[0]), float(xy[1]), self.view.scale))
 
     def set_layers(self, layers: frozenset[str], heat_of_all: bool) -> None:

@@ -6,7 +6,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QImage, QLinearGradient, QPainter
 
-from psca import Lock, Role, Site
+from psca import Kind, Lock, Role, Site
 from psca.model.arrays import FloatArray, IntArray
 from psca.model.picture import Picture
 from psca_gui.canvas.heat import Heat, colour_scale
@@ -16,6 +16,7 @@ from psca_gui.canvas.scene import Scene
 from psca_gui.canvas.viewport import Viewport, length_text, picture_extent, round_length
 from psca_gui.theme import Colours, faded
 
+_MANY_PAIRS = 60_000
 _MANY_LINES = 400
 """Beyond this, lines are one pixel wide, which Qt draws many times faster."""
 
@@ -112,20 +113,28 @@ class MapPainter:
         seen = self.view.shows(screen)
         rows, screen = rows[seen], screen[seen]
         roles = scene.roles[rows]
+        targets = screen[scene.field.kinds[rows] == Kind.TARGET]
         for role in DRAWING_ORDER:
             places = screen[roles == role]
             few_and_vital = role in (Role.SINK, Role.UNCOVERED) and len(places) < 100
             own_size = max(size, 11) if few_and_vital else size
-            if self.pixel_ratio is None:
-                for x, y in places.tolist():
-                    draw_marker(self.painter, role, QPointF(x, y), own_size, self.c)
-            elif len(places):
-                stamp(self.painter, sprite(role, own_size, self.c, self.pixel_ratio), places, self.pixel_ratio)
+            self._markers(role, places, own_size)
+            if role in (Role.SENSING, Role.RELAY) and len(places) * len(targets) < _MANY_PAIRS:
+                # An awake sensor under a target is drawn larger, so that it shows around it.
+                hidden = (np.abs(places[:, None] - targets).sum(axis=2) < 0.4 * size).any(axis=1)
+                self._markers(role, places[hidden], 1.55 * size)
         locked = screen[scene.field.locks[rows] != Lock.FREE]
         for x, y in locked.tolist() if len(locked) < 1000 else ():
             self.padlock(QPointF(x - 0.45 * size - 3, y - 0.45 * size - 2))
         if labels:
             draw_labels(self.painter, self.view, scene, rows, screen, self.layers, self.c)
+
+    def _markers(self, role: Role, places: FloatArray, size: float) -> None:
+        if self.pixel_ratio is None:
+            for x, y in places.tolist():
+                draw_marker(self.painter, role, QPointF(x, y), size, self.c)
+        elif len(places):
+            stamp(self.painter, sprite(role, size, self.c, self.pixel_ratio), places, self.pixel_ratio)
 
     def padlock(self, at: QPointF) -> None:
         self.painter.setPen(pen(self.c.text, 1.1))

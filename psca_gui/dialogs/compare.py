@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+from PySide6.QtCore import QPoint
 from PySide6.QtWidgets import QDialog, QProgressBar, QWidget
 
 from psca import Field, Plan, Settings
@@ -67,9 +68,12 @@ class CompareDialog(_Streaming):
     def __init__(self, parent: QWidget, live: LivePlan) -> None:
         self.table = Table()
         self.plans: list[Plan] = []
-        super().__init__(parent, "Compare methods", live, self.table, compare_methods)
+        known = None if live.phase else live.current
+        super().__init__(parent, "Compare methods", live, self.table, partial(compare_methods, known=known))
         self.table.picked.connect(self._pick)
-        self.resize(720, 240)
+        # In a corner, so that the map stays in view.
+        self.resize(560, 220)
+        self.move(parent.geometry().bottomRight() - QPoint(580, 270))
 
     def take(self, value: Plan) -> None:
         self.plans.append(value)
@@ -84,7 +88,9 @@ class CompareDialog(_Streaming):
             ]
         )
         verdict = (
-            f" The optimal plan is {value.quality}." if value.quality else " The optimal method is still searching."
+            f" The optimal plan is {value.quality}."
+            if value.quality
+            else " The optimal method is still searching." * (value.method != "optimal")
         )
         self.note.setText("Click a row to put that plan on the map." + verdict)
 

@@ -30,7 +30,9 @@ def ask_random_field(parent: QWidget, field: Field, settings: Settings, targets_
     side = form.number("Side (m)", math.ceil(span / 10) * 10 or 100, 10)
     seed = NumberEdit("The seed", secrets.randbelow(10_000), 1)
     form.add("Seed", boxed(row(seed, button("Another", lambda: seed.show_value(secrets.randbelow(10_000))))))
-    coverable = form.add("", check_box("Only where targets can be covered", checked=not targets_only))
+    coverable = form.add(
+        "", check_box("Only where targets can be covered", checked=not targets_only or len(field.sensors) > 0)
+    )
 
     def use(chosen: Preset | None) -> None:
         if chosen:

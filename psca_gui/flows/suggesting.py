@@ -40,6 +40,7 @@ class GhostTool(Tool):
         self.document.changed.connect(self._discard)
         canvas.tool_changed.connect(self._leave)
         self._say()
+        canvas.keep_clear(self.banner.height() - 10)
 
     def press(self, at: Pointer) -> None:
         pixels = distances(self.xy, at.xy) * self.canvas.view.scale

@@ -88,6 +88,7 @@ class Guide(QObject):
         elif text != self._saying:
             self.banner.say(text, [*offers, ("Hide", partial(self._dismiss, topic))], warning=True)
         self._saying = text
+        self.canvas.keep_clear(self.banner.height() - 10 if text else 0)
 
     def _offer(self, text: str, command: str) -> Offer:
         return text, partial(self._run, command)

@@ -95,8 +95,12 @@ class Summary(Panel):
         self.quality.setText(plan.quality.capitalize() or ("Best so far" if plan.history else "Not proven least"))
         if plan.method == "optimal" and not plan.proven and plan.energy_j > 1.5 * (plan.lower_bound_j or 0):
             self.quality.setText("Best so far")
-        restyle(self.quality, "tone", "good" if plan.proven else "")
-        psca = plan.psca_energy_j
+        # With nothing covered, 0 J is no achievement, and must not look like one.
+        working = bool(roles[Role.COVERED])
+        if not working:
+            self.quality.setText("No target is covered" if len(field.targets) else "No targets to watch")
+        restyle(self.quality, "tone", "good" if plan.proven and working else "")
+        psca = plan.psca_energy_j if working else None
         self.rival.setText(" " if psca is None else f"PSCA needs {joules(psca)}" + " too" * (psca == plan.energy_j))
         self._sensing.setText(f"Sensing {joules(plan.sensing_energy_j)}")
         self._radio.setText(f"Radio {joules(plan.radio_energy_j)}")
@@ -105,7 +109,7 @@ class Summary(Panel):
         covered = f"{roles[Role.COVERED]:,} of {count(len(field.targets), 'target')}"
         self.counts.setText(f"{roles[Role.SENSING]:,} sensing · {count(int(roles[Role.RELAY]), 'relay')} · {covered}")
         restyle(self.counts, "tone", "bad" if roles[Role.UNCOVERED] else "")
-        self.saving.setText(f"{plan.saving:.0%} less than all awake ({joules(plan.all_awake_j)})")
+        self.saving.setText(f"{plan.saving:.0%} less than all awake ({joules(plan.all_awake_j)})" if working else " ")
         if not self.document.previewing:
             self._draw_history(plan)
 

@@ -46,6 +46,8 @@ def kmz():
         ("Peña,3°45'W,40°30'N\n", "no header"),
         ("name,plan_lat,plan_lon,deploy_lat,deploy_lon\nPeña,,,40.5,-3.75\n", "Used deploy_lon and deploy_lat"),
         ("name,x,y,lat_dms,lon_dms,lat,lon\nPeña,1,2,1°N,1°E,40.5,-3.75\n", "Used lon and lat"),
+        ("name,lat_deg,lat_min,NS,lon_deg,lon_min,lon_sec,EW\nPeña,40,30,N,3,44,60,W\n", "EW was read as the side"),
+        ('name,floors,rooms,geo_point_2d\nPeña,2,9,"40.5, -3.75"\n', "read as latitude, then longitude"),
         (GPX.encode("latin-1"), "Passed over 1 track"),
         (KML, "Passed over 1 line, 1 unfetched link"),
         (kmz(), "Passed over 1 line"),

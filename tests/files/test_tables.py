@@ -31,6 +31,7 @@ FORMS = {
     "no header, decimal commas": "007;1,5;20\nÉtang;-3,25;4000,5\n",
     "case and spaces": " ID , X ,Y \n 007 , 1.5,20\nÉtang,-3.25 ,4000.5",
     "other order": "y,x,id\n20,1.5,007\n4000.5,-3.25,Étang\n",
+    "totals": CLEAN + "Total,-1.75,4020.5\n",
     "header twice": CLEAN.replace("20\n", "20\nid,x,y\n"),
     "forced text": CLEAN.replace("007", '="007"'),
     **{
@@ -72,6 +73,8 @@ def test_feet_become_metres(read, content):
     [
         ("", "sites.csv is empty"),
         (bytes(range(256)) * 4, "binary"),
+        ("id,x,y\nÉté à Köln,1,2\n".encode() + b"b\xff,3,4\n", "line 3: the text is not valid UTF-8"),
+        ("X,Y\n" + "".join(f"{k - 9}.12345,{36 + k}.54321\n" for k in range(10)), "look like degrees"),
         ("id,x,y\n", "no rows with a position"),
         ("id,x,y\na,1,2\nb,abc,3\n", 'sites.csv, line 3: x is "abc", which is not a number'),
         ("id,x,y\na,inf,2\n", 'line 2: x is "inf"'),
@@ -182,3 +185,9 @@ def test_the_published_files_match_their_answers(cli, shared, tmp_path):
         assert cli("convert", shared / "data" / name, "--kind", "sensor", "--out", "field.csv")[0] == 0
         xy = np.unique(psca.read_field(tmp_path / "field.csv").xy, axis=0)
         assert (len(xy), np.sqrt(xy.var(axis=0).sum())) == (int(places), pytest.approx(float(spread), rel=1e-3)), name
+
+
+def test_well_known_text_points(read):
+    assert read("WKT,name\nPOINT (3 4.5),a\n").xy.tolist() == [[3, 4.5]]
+    with pytest.raises(InputError, match="line 3"):
+        read("WKT,name\nPOINT (3 4.5),a\nPOINT (3),b\n")

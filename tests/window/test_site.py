@@ -32,7 +32,8 @@ def test_a_zone_that_crosses_itself_is_refused_and_its_corners_kept(line):
 def test_fill_with_candidates_then_remove_the_unused(line):
     def fill(form):
         QTest.keyClick(form.entries["With"], Qt.Key.Key_Down)
-        line.type(form.entries["Spacing (m)"], "10")
+        line.type(form.entries["Spacing (m)"], "10", enter=False)
+        line.press("Fill", form)
 
     line.expect(fill)
     line.draw("fill", (19, 9), (51, 9), (51, 31), (19, 31))
@@ -70,7 +71,12 @@ def test_following_the_guide_leads_from_far_apart_sensors_to_a_full_plan(user):
     sites = psca.random_field(40, 0, 900, seed=1)
     user.load(sites.without(sites.sinks))
     banner = user.window.guide.banner
-    steps = [("Put one", ()), ("Use ", ()), ("At random", ("Randomise",)), ("Suggest", ("Suggest",))]
+
+    def anywhere(form):
+        form.entries[""].setChecked(False)
+        user.press("Randomise", form)
+
+    steps = [("Put one", ()), ("Use ", ()), ("At random", (anywhere,)), ("Suggest", ("Suggest",))]
     for text, answers in steps:
         user.expect(*answers)
         user.press(text, banner)

@@ -129,7 +129,7 @@ class Prover:
 
         handler = _Validity(self, n)
         model.includeConshdlr(
-            handler, "plan", "", sepapriority=100, enfopriority=-10, chckpriority=-9_000_000, sepafreq=1
+            handler, "plan", "", sepapriority=100, enfopriority=-10, chckpriority=-9_000_000, sepafreq=2
         )
         model.addPyCons(model.createCons(handler, "plan"))
         model.includeHeur(_Annealing(self), "annealing", "", "A", timingmask=SCIP_HEURTIMING.AFTERLPNODE)
