@@ -74,7 +74,7 @@ def drag(case: fields.Case) -> None:
         now = time.perf_counter()
         send(QEvent.Type.MouseMove, start + QPointF(70 * np.sin(frame / 25), 70 - 70 * np.cos(frame / 25)), NONE, LEFT)
         moved[document.field] = now
-        canvas.repaint()
+        QApplication.sendPostedEvents(window, QEvent.Type.UpdateRequest)
         frames.append(time.perf_counter() - now)
         idle(began + frame * FRAME - time.perf_counter())
     rate = FRAMES / (time.perf_counter() - began)

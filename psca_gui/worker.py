@@ -4,7 +4,8 @@ import logging
 import queue
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -17,6 +18,18 @@ Work = Callable[[Progress, Callable[[Any], None]], Any]
 """Takes its progress and a function for partial results, and returns the result. It must hold no Qt object."""
 
 _PROGRESS_SECONDS = 0.1
+_between_frames = threading.Event()
+_between_frames.set()
+
+
+@contextmanager
+def workers_paused() -> Iterator[None]:
+    """Hold workers at their next checkpoint. Threads that trade the interpreter back and forth all run slowly."""
+    _between_frames.clear()
+    try:
+        yield
+    finally:
+        _between_frames.set()
 
 
 @dataclass
@@ -107,6 +120,7 @@ class Lane(QObject):
 
         def report(phase: str, fraction: float) -> None:
             nonlocal last
+            _between_frames.wait(0.02)
             if time.perf_counter() - last >= _PROGRESS_SECONDS:
                 last = time.perf_counter()
                 self._event.emit(_Event(number, "progress", (phase, fraction)))

@@ -69,8 +69,12 @@ def linked(field: Field, hardware: Hardware, a: IntArray, b: IntArray) -> BoolAr
     """Whether rows a[k] and b[k] are each within the other's radio range, after walls."""
     p, q = field.xy[a], field.xy[b]
     reach = np.minimum(hardware.radio_range[a], hardware.radio_range[b])
-    factors = wall_factors(field.site, "radio", p, q)
-    return (distances(p, q) <= reach * factors + SLACK) & (factors > 0)
+    length = distances(p, q)
+    heard = length <= reach + SLACK
+    if field.site.walls:
+        factors = wall_factors(field.site, "radio", p[heard], q[heard])
+        heard[heard] = (length[heard] <= reach[heard] * factors + SLACK) & (factors > 0)
+    return heard
 
 
 def nearest_sinks(field: Field, hardware: Hardware, sensors: IntArray) -> IntArray:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -111,6 +112,13 @@ class Site:
         """One row for each straight piece of wall: x₁, y₁, x₂, y₂, detection factor, radio factor."""
         rows = [(*a, *b, w.detection, w.radio) for w in self.walls for a, b in pairwise(w.points) if a != b]
         return np.array(rows, dtype=float).reshape(-1, 6)
+
+    @cached_property
+    def wall_index(self) -> Any:
+        """A shapely tree over `segments`."""
+        import shapely
+
+        return shapely.STRtree(shapely.linestrings(self.segments[:, :4].reshape(-1, 2, 2)))
 
     def barred(self, xy: FloatArray) -> BoolArray:
         """Which points lie in a no-go zone, or on its edge."""

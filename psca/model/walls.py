@@ -36,16 +36,14 @@ def crosses(ax: FloatArray, ay: FloatArray, bx: FloatArray, by: FloatArray, wall
 
 def wall_factors(site: Site, signal: Signal, a: FloatArray, b: FloatArray) -> FloatArray:
     """For each line a[k] to b[k], the product of the factors of the walls that it crosses."""
-    factors = np.ones(len(a))
-    segments = site.segments[site.segments[:, FACTOR_COLUMN[signal]] < 1]
+    factors, segments = np.ones(len(a)), site.segments
     if not len(segments) or not len(a):
         return factors
     import shapely
 
-    tree = shapely.STRtree(shapely.linestrings(segments[:, :4].reshape(-1, 2, 2)))
     for start in range(0, len(a), _BATCH):
         p, q = a[start : start + _BATCH], b[start : start + _BATCH]
-        line, near = tree.query(shapely.linestrings(np.stack([p, q], axis=1)))
+        line, near = site.wall_index.query(shapely.linestrings(np.stack([p, q], axis=1)))
         hit = crosses(p[line, 0], p[line, 1], q[line, 0], q[line, 1], segments[near])
         np.multiply.at(factors, start + line[hit], segments[near[hit], FACTOR_COLUMN[signal]])
     return factors
@@ -55,9 +53,7 @@ def near_segments(site: Site, xy: FloatArray, reach: float) -> Iterator[tuple[In
     """The wall segments within `reach` of each point, in layers that name each point at most once."""
     import shapely
 
-    segments = site.segments[site.segments[:, FACTOR_COLUMN["detection"]] < 1]
-    tree = shapely.STRtree(shapely.linestrings(segments[:, :4].reshape(-1, 2, 2)))
-    point, near = tree.query(shapely.points(xy), predicate="dwithin", distance=reach)
+    point, near = site.wall_index.query(shapely.points(xy), predicate="dwithin", distance=reach)
     layer = np.arange(len(point)) - np.searchsorted(point, point)
     for number in range(layer.max(initial=-1) + 1):
-        yield point[layer == number], segments[near[layer == number]]
+        yield point[layer == number], site.segments[near[layer == number]]

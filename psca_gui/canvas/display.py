@@ -5,7 +5,7 @@ from functools import partial
 
 import numpy as np
 from PySide6.QtCore import QRectF, Qt, QTimer, Signal
-from PySide6.QtGui import QImage, QPainter, QPaintEvent, QPixmap, QResizeEvent
+from PySide6.QtGui import QImage, QPainter, QPaintEvent, QPixmap, QRegion, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
 from psca import InputError, Role
@@ -20,9 +20,13 @@ from psca_gui.canvas.viewport import Viewport, content_extent
 from psca_gui.document import Document
 from psca_gui.live_plan import LivePlan
 from psca_gui.theme import colours
-from psca_gui.worker import Lane
+from psca_gui.worker import Lane, workers_paused
 
 _CROWDED = 3_000
+
+
+def _as_labelled(scene: Scene) -> bytes:
+    return np.floor(100 * scene.probability + 1e-9).tobytes()
 
 
 class Display(QWidget):
@@ -54,13 +58,15 @@ class Display(QWidget):
         self._heat_lane = Lane(self)
         self._heat_key: tuple[object, ...] = ()
         self._heat_cells = 0
+        self._next_frame = QTimer(self, singleShot=True, interval=17)
+        self._next_frame.timeout.connect(self.redraw)
         self._sharpen = QTimer(self, singleShot=True, interval=150)
         self._sharpen.timeout.connect(lambda: self._request_heat(CELLS))
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
         self.setMinimumSize(420, 320)
         document.replaced.connect(self._start_afresh)
         document.changed.connect(self._follow_document)
-        document.selection_changed.connect(self.update)
+        document.selection_changed.connect(self.redraw)
         live.plan_changed.connect(lambda: self._rebuild())
 
     @property
@@ -71,10 +77,26 @@ class Display(QWidget):
         self._sharpen.stop()
         self._heat_lane.close()
 
+    def redraw(self) -> None:
+        """Like `update`, but the cards that float over the map are not painted again with it."""
+        region = QRegion(self.rect())
+        for card in self.children():
+            if isinstance(card, QWidget) and card.isVisible():
+                region -= QRegion(card.geometry().adjusted(3, 3, -3, -3))
+        self._next_frame.stop()
+        self.update(region)
+
+    def _redraw_soon(self) -> None:
+        """In a drag the next mouse move will paint anyway, so results wait for it rather than add frames."""
+        if self._lifted is None:
+            self.redraw()
+        elif not self._next_frame.isActive():
+            self._next_frame.start()
+
     def set_view(self, view: Viewport) -> None:
         self.view, self._fitted = view, False
         self._request_heat(QUICK_CELLS)
-        self.update()
+        self.redraw()
 
     def fit(self, extent: Extent | None = None) -> None:
         inside = QRectF(self.rect()).adjusted(self.left_inset + 24, self._top_inset + 34, -56, -44)
@@ -101,7 +123,7 @@ class Display(QWidget):
     def set_marks(self, owner: str, marks: list[Mark]) -> None:
         if marks or self._marks.get(owner):
             self._marks[owner] = marks
-            self.update()
+            self.redraw()
 
     def stage(self, scene: Scene | None) -> None:
         """Show a scene in place of the live plan, until called with None."""
@@ -111,7 +133,7 @@ class Display(QWidget):
     def lift(self, rows: IntArray | None) -> None:
         if rows is not self._lifted:
             self._lifted, self._settled = rows, self.scene
-            self.update()
+            self.redraw()
 
     def shown_rows(self) -> IntArray:
         return self.scene.shown(self.layers)
@@ -126,6 +148,7 @@ class Display(QWidget):
         if fitted:
             self.fit()
 
+    @workers_paused()
     def paintEvent(self, event: QPaintEvent) -> None:
         ratio, c, project = self.devicePixelRatioF(), colours(), self.document.project
 
@@ -208,13 +231,13 @@ class Display(QWidget):
         self.scene = scene = self._staged or Scene.of(self.document.field, self.live.plan)
         settled = self._settled
         same_roles = np.array_equal(scene.roles, settled.roles) and np.array_equal(scene.next_hop, settled.next_hop)
-        same_labels = len(scene.field) > _CROWDED or scene.probability is settled.probability
+        same_labels = len(scene.field) > _CROWDED or _as_labelled(scene) == _as_labelled(settled)
         if self._lifted is None or not (same_roles and same_labels):
             self._settled = scene
         if heat:
             self._request_heat(QUICK_CELLS)
         self.scene_changed.emit()
-        self.update()
+        self._redraw_soon()
 
     def _request_heat(self, cells: int) -> None:
         """A coarse map at once, and a fine one when things have been still for a moment."""
@@ -236,4 +259,4 @@ class Display(QWidget):
     def _show_heat(self, heat: Heat | None) -> None:
         self.heat = heat
         self.heat_changed.emit()
-        self.update()
+        self._redraw_soon()

@@ -10,7 +10,7 @@ from psca import Kind, Lock, Role, Site
 from psca.model.arrays import FloatArray, IntArray
 from psca.model.picture import Picture
 from psca_gui.canvas.heat import Heat, colour_scale
-from psca_gui.canvas.labels import draw_labels, draw_tag, small_font
+from psca_gui.canvas.labels import Label, placed_labels, small_font
 from psca_gui.canvas.markers import DRAWING_ORDER, FULL_SIZE, draw_lines, draw_marker, pen, polygon, sprite, stamp
 from psca_gui.canvas.scene import Scene
 from psca_gui.canvas.viewport import Viewport, length_text, picture_extent, round_length
@@ -108,13 +108,14 @@ class MapPainter:
         area = float(np.prod(np.ptp(seen, axis=0) + 30))
         return float(np.clip(round(0.5 * np.sqrt(area / len(seen) * len(screen) / len(scene.field)) + 1), 3, FULL_SIZE))
 
-    def items(self, scene: Scene, rows: IntArray, size: float, labels: bool = True) -> None:
+    def items(self, scene: Scene, rows: IntArray, size: float) -> None:
         screen = self.view.to_screen(scene.field.xy[rows])
         seen = self.view.shows(screen)
         rows, screen = rows[seen], screen[seen]
         roles = scene.roles[rows]
         targets = screen[scene.field.kinds[rows] == Kind.TARGET]
-        for role in DRAWING_ORDER:
+        present = set(np.flatnonzero(np.bincount(roles)).tolist())
+        for role in filter(present.__contains__, DRAWING_ORDER):
             places = screen[roles == role]
             few_and_vital = role in (Role.SINK, Role.UNCOVERED) and len(places) < 100
             own_size = max(size, 11) if few_and_vital else size
@@ -126,8 +127,11 @@ class MapPainter:
         locked = screen[scene.field.locks[rows] != Lock.FREE]
         for x, y in locked.tolist() if len(locked) < 1000 else ():
             self.padlock(QPointF(x - 0.45 * size - 3, y - 0.45 * size - 2))
-        if labels:
-            draw_labels(self.painter, self.view, scene, rows, screen, self.layers, self.c)
+        for label, left, top in placed_labels(self.view, scene, rows, screen, self.layers):
+            self.label(label, left, top)
+
+    def label(self, label: Label, left: float, top: float) -> None:
+        label.draw(self.painter, left, top, self.c, self.pixel_ratio)
 
     def _markers(self, role: Role, places: FloatArray, size: float) -> None:
         if self.pixel_ratio is None:
@@ -144,24 +148,17 @@ class MapPainter:
 
     def axes(self) -> None:
         """Coordinates along the bottom and right edges."""
-        painter, view, metrics = self.painter, self.view, small_font(self.painter, 10)
+        view = self.view
         step = round_length(190 / view.scale)
         step = step if round(step / view.grid_step, 6).is_integer() else 5 * view.grid_step
         for axis, lines in enumerate(self._grid_lines(step)):
             for value, place in lines.tolist():
-                text = f"{round(value, 6) + 0.0:,.10g}" + (" m" if not value else "")
-                box = QRectF(0, 0, metrics.horizontalAdvance(text) + 4, metrics.height())
-                box.moveCenter(
-                    QPointF(view.width - box.width() / 2, place)
-                    if axis
-                    else QPointF(place, view.height - box.height() / 2)
-                )
-                if (
-                    box.left() > 0
-                    and box.top() > 0
-                    and (box.bottom() < view.height - 16 if axis else box.right() < view.width)
-                ):
-                    draw_tag(painter, box, text, self.c.muted, self.c)
+                label = Label(f"{round(value, 6) + 0.0:,.10g}" + " m" * (not value), "muted", pixels=10)
+                width, height = label.size
+                if axis and height < place < view.height - 2 * height:
+                    self.label(label, view.width - width, place - height / 2)
+                elif not axis and width < place < view.width - width:
+                    self.label(label, place - width / 2, view.height - height)
 
     def scale_bar(self, left: float, bottom: float) -> None:
         metres = round_length(130 / self.view.scale)

@@ -1,10 +1,14 @@
 """Names and probabilities beside items, thinned out so that none hides another."""
 
-import numpy as np
-from PySide6.QtCore import QRectF, Qt
-from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter
+import math
+from dataclasses import dataclass
+from functools import lru_cache
 
-from psca import Kind, Role
+import numpy as np
+from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtGui import QColor, QFont, QFontMetricsF, QPainter, QPixmap
+
+from psca import Role
 from psca.model.arrays import FloatArray, IntArray
 from psca.phrases import rounded_down
 from psca_gui.canvas.scene import Scene
@@ -12,72 +16,116 @@ from psca_gui.canvas.viewport import Viewport
 from psca_gui.theme import Colours, faded
 
 _CELL = 4
-_PIXELS_EACH = (
-    ((Role.SINK,), 2_000),
-    ((Role.UNCOVERED,), 3_000),
-    ((Role.COVERED,), 3_000),
-    ((Role.SENSING, Role.RELAY), 4_000),
-    ((Role.ASLEEP, Role.UNREACHABLE), 9_000),
+_GROUPS = (
+    ((Role.SINK,), 2_000, "sink", 0.72),
+    ((Role.UNCOVERED,), 3_000, "bad", 0.72),
+    ((Role.COVERED,), 3_000, "text", 0.72),
+    ((Role.SENSING, Role.RELAY), 4_000, "muted", 0.35),
+    ((Role.ASLEEP, Role.UNREACHABLE), 9_000, "muted", 0.35),
 )
-"""In order of importance: roles, and the room that each label needs before those roles get any."""
+"""In order of importance: roles, the square pixels that each label needs before they get any, colour and backing."""
+
+
+def _font(pixels: int) -> QFont:
+    font = QFont()
+    font.setPixelSize(pixels)
+    return font
 
 
 def small_font(painter: QPainter, pixels: int = 11) -> QFontMetricsF:
-    font = QFont(painter.font())
-    font.setPixelSize(pixels)
-    painter.setFont(font)
-    return QFontMetricsF(font, painter.device())
+    painter.setFont(_font(pixels))
+    return QFontMetricsF(painter.font(), painter.device())
 
 
-def draw_tag(painter: QPainter, box: QRectF, text: str, colour: str, c: Colours, opacity: float = 0.72) -> None:
-    painter.fillRect(box, faded(c.surface, opacity))
-    painter.setPen(QColor(colour))
-    painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine, text)
+@dataclass(frozen=True)
+class Label:
+    """A line of plain text on a translucent backing. Colours are names of theme colours."""
+
+    text: str
+    colour: str = "text"
+    backing: float = 0.72
+    pixels: int = 11
+
+    @property
+    def size(self) -> tuple[int, int]:
+        return _size(self.text, self.pixels)
+
+    def draw(self, painter: QPainter, left: float, top: float, c: Colours, pixel_ratio: float | None) -> None:
+        """On a screen it is copied from a cache, since laying text out would take most of a frame."""
+        if pixel_ratio:
+            painter.drawPixmap(QPointF(round(left), round(top)), _sprite(self, c, pixel_ratio))
+            return
+        box = QRectF(left, top, *self.size)
+        painter.fillRect(box, faded(c.surface, self.backing))
+        painter.setFont(_font(self.pixels))
+        painter.setPen(QColor(getattr(c, self.colour)))
+        painter.drawText(box, Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextSingleLine, self.text)
 
 
-def draw_labels(
-    painter: QPainter,
-    view: Viewport,
-    scene: Scene,
-    rows: IntArray,
-    screen: FloatArray,
-    layers: frozenset[str],
-    c: Colours,
-) -> None:
-    """`rows` are the items in view, and `screen` their places."""
-    metrics, roles = small_font(painter), scene.roles[rows]
-    taken = np.zeros((int(view.height) // _CELL + 2, int(view.width) // _CELL + 2), dtype=bool)
-    solid = (screen[(roles != Role.ASLEEP) & (roles != Role.UNREACHABLE)] // _CELL).astype(int)
-    taken[np.clip(solid[:, 1], 0, len(taken) - 1), np.clip(solid[:, 0], 0, taken.shape[1] - 1)] = True
-    wanted, height = 0, metrics.height()
-    for group, room in _PIXELS_EACH:
-        members = np.flatnonzero(np.isin(roles, group))
-        if (wanted + len(members)) * room > view.width * view.height:
+@lru_cache(maxsize=4096)
+def _size(text: str, pixels: int) -> tuple[int, int]:
+    metrics = QFontMetricsF(_font(pixels))
+    return math.ceil(metrics.horizontalAdvance(text)) + 4, math.ceil(metrics.height())
+
+
+@lru_cache(maxsize=2048)
+def _sprite(label: Label, c: Colours, ratio: float) -> QPixmap:
+    pixmap = QPixmap(*(math.ceil(side * ratio) for side in label.size))
+    pixmap.setDevicePixelRatio(ratio)
+    pixmap.fill(Qt.GlobalColor.transparent)
+    with QPainter(pixmap) as painter:
+        label.draw(painter, 0, 0, c, None)
+    return pixmap
+
+
+class _Room:
+    """Which cells of the screen are taken, as a row of bits for each row of cells."""
+
+    def __init__(self, view: Viewport, markers: FloatArray) -> None:
+        self._view = view
+        taken = np.zeros((int(view.height) // _CELL + 2, int(view.width) // _CELL + 2), dtype=bool)
+        column, row = np.clip(markers // _CELL, 0, np.subtract(taken.shape[::-1], 1)).astype(int).T
+        taken[row, column] = True
+        self._rows = [int.from_bytes(bits.tobytes(), "little") for bits in np.packbits(taken, 1, "little")]
+
+    def claim(self, left: float, top: float, width: float, height: float) -> bool:
+        if left < 0 or top < 0 or left + width > self._view.width or top + height > self._view.height:
+            return False
+        bits = (2 << int(left + width) // _CELL) - (1 << int(left) // _CELL)
+        span = range(int(top) // _CELL, int(top + height) // _CELL + 1)
+        if any(self._rows[row] & bits for row in span):
+            return False
+        for row in span:
+            self._rows[row] |= bits
+        return True
+
+
+def placed_labels(
+    view: Viewport, scene: Scene, rows: IntArray, screen: FloatArray, layers: frozenset[str]
+) -> list[tuple[Label, float, float]]:
+    """Each label that fits, with its top left corner. `rows` are the items in view, and `screen` their places."""
+    roles = scene.roles[rows]
+    room = _Room(view, screen[(roles != Role.ASLEEP) & (roles != Role.UNREACHABLE)])
+    placed, wanted = [], 0
+    for group, area, colour, backing in _GROUPS:
+        members = np.flatnonzero((roles == group[0]) | (roles == group[-1]))
+        if not len(members) or (wanted + len(members)) * area > view.width * view.height:
             continue
         wanted += len(members)
-        for row, (x, y) in zip(rows[members].tolist(), screen[members].tolist(), strict=True):
-            if not (text := _text(scene, row, layers)):
-                continue
-            width = metrics.horizontalAdvance(text) + 4
+        names, chances = scene.field.ids[rows[members]].tolist(), scene.probability[rows[members]].tolist()
+        for name, chance, (x, y) in zip(names, chances, screen[members].tolist(), strict=True):
+            label = Label(_text(name, chance, layers), colour, backing)
+            width, height = label.size
             beside = ((x + 9, y - height / 2), (x - 9 - width, y - height / 2))
             for left, top in (*beside, (x - width / 2, y - 8 - height), (x - width / 2, y + 8)):
-                if left < 0 or top < 0 or left + width > view.width or top + height > view.height:
-                    continue
-                cells = taken[
-                    int(top) // _CELL : int(top + height) // _CELL + 1,
-                    int(left) // _CELL : int(left + width) // _CELL + 1,
-                ]
-                if not cells.any():
-                    cells[:] = True
-                    colour = {Role.UNCOVERED: c.bad, Role.COVERED: c.text, Role.SINK: c.sink}.get(group[0], c.muted)
-                    strong = group[0] in (Role.UNCOVERED, Role.COVERED, Role.SINK)
-                    draw_tag(painter, QRectF(left, top, width, height), text, colour, c, 0.72 if strong else 0.35)
+                if label.text and room.claim(left, top, width, height):
+                    placed.append((label, left, top))
                     break
+    return placed
 
 
-def _text(scene: Scene, row: int, layers: frozenset[str]) -> str:
-    name = scene.field.ids[row] if "names" in layers else ""
-    parts = [name if len(name) <= 20 else name[:9] + "…" + name[-9:]]
-    if "probability" in layers and scene.field.kinds[row] == Kind.TARGET and not np.isnan(scene.probability[row]):
-        parts.append(rounded_down(scene.probability[row], 2))
-    return " ".join(parts).strip()
+def _text(name: str, probability: float, layers: frozenset[str]) -> str:
+    text = "" if "names" not in layers else name if len(name) <= 20 else name[:9] + "…" + name[-9:]
+    if "probability" in layers and not math.isnan(probability):
+        text += " " + rounded_down(probability, 2)
+    return text.strip()

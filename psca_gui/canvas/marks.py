@@ -4,13 +4,13 @@ from dataclasses import dataclass
 from typing import Protocol
 
 import numpy as np
-from PySide6.QtCore import QPointF, QRectF, Qt
+from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QImage
 
 from psca.analysis.heat import Grid
 from psca.model.arrays import FloatArray
 from psca_gui.canvas.drawing import MapPainter
-from psca_gui.canvas.labels import draw_tag, small_font
+from psca_gui.canvas.labels import Label
 from psca_gui.canvas.markers import draw_lines, pen
 from psca_gui.theme import faded
 
@@ -69,10 +69,9 @@ class Tag:
     rise: float = 0.0
 
     def paint(self, on: MapPainter) -> None:
-        metrics = small_font(on.painter)
-        box = QRectF(0, 0, metrics.horizontalAdvance(self.text) + 8, metrics.height() + 2)
-        box.moveCenter(on.view.point(self.xy) - QPointF(0, self.rise))
-        draw_tag(on.painter, box, self.text, getattr(on.c, self.colour), on.c, 0.9)
+        label, (x, y) = Label(self.text, self.colour, 0.9), on.view.to_screen(self.xy).tolist()
+        if -200 < x < on.view.width + 200 and -50 < y < on.view.height + 50:
+            on.label(label, x - label.size[0] / 2, y - self.rise - label.size[1] / 2)
 
 
 @dataclass(frozen=True, eq=False)
@@ -89,7 +88,7 @@ class Range:
         angle = np.linspace(0, 2 * np.pi, 121)
         ring = self.xy + self.metres * np.column_stack([np.cos(angle), np.sin(angle)])
         step = 2 if self.dashed else 1
-        Lines(ring[:-1:step], ring[1::step], self.colour, 1.3).paint(on)
+        Lines(ring[:-1:step], ring[1::step], self.colour, 1).paint(on)
         if self.metres * on.view.scale > 25:
             Tag(ring[90 if self.dashed else 30], self.text, self.colour).paint(on)
 

@@ -18,6 +18,7 @@ from psca_gui.canvas.tools import PanTool, Pointer, SelectTool, Tool
 from psca_gui.document import Document, Selection
 from psca_gui.live_plan import LivePlan
 from psca_gui.widgets import tooltip
+from psca_gui.worker import workers_paused
 
 _ARROWS = {Qt.Key.Key_Left: (-1, 0), Qt.Key.Key_Right: (1, 0), Qt.Key.Key_Up: (0, 1), Qt.Key.Key_Down: (0, -1)}
 _EXTEND = Qt.KeyboardModifier.ShiftModifier | Qt.KeyboardModifier.ControlModifier
@@ -54,7 +55,7 @@ class Canvas(Display):
         self.tool, self._gesture = tool, None
         self.setCursor(tool.cursor)
         self.tool_changed.emit()
-        self.update()
+        self.redraw()
 
     def placed(self, xy: FloatArray) -> FloatArray:
         """Where the mouse puts something: on the grid if snapping is on."""
@@ -70,7 +71,7 @@ class Canvas(Display):
     def point_at(self, screen: QPointF | None, extend: bool = False) -> None:
         self.pointer = None if screen is None else Pointer(screen, self.view.to_world(screen), extend)
         self.pointer_moved.emit()
-        self.update()
+        self.redraw()
 
     def paint_over(self, on: MapPainter) -> None:
         super().paint_over(on)
@@ -90,6 +91,7 @@ class Canvas(Display):
             self._gesture, self._dragged = (tool, event.button(), at), False
             (tool.double_click if event.type() == QEvent.Type.MouseButtonDblClick else tool.press)(at)
 
+    @workers_paused()
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         at = self._track(event)
         if self._gesture and not event.buttons():
@@ -125,7 +127,7 @@ class Canvas(Display):
             self._nudge(np.array(_ARROWS[key]), far=bool(event.modifiers() & Qt.KeyboardModifier.ShiftModifier))
         else:
             super().keyPressEvent(event)
-        self.update()
+        self.redraw()
 
     def keyReleaseEvent(self, event: QKeyEvent) -> None:
         self._space &= event.key() != Qt.Key.Key_Space or event.isAutoRepeat()
