@@ -11,6 +11,7 @@ from psca.analysis import places
 from psca.analysis.detail import lacking
 from psca.analysis.ranges import neighbour_pairs
 from psca.errors import InputError
+from psca.methods.optimal.annealing import affordable
 from psca.methods.optimal.sweep import Sweep
 from psca.methods.optimal.warm_start import completed
 from psca.methods.optimal.windows import Window
@@ -172,11 +173,10 @@ class _Placing:
         kept = window.problem.mask(np.flatnonzero((nodes >= old) & (nodes < old + len(chosen))))
         sweep = Sweep(window.problem, completed(window.problem, Choice(kept, kept)), int(self.rng.integers(1 << 62)))
         steps = 0
-        while steps < STEPS_EACH_ROUND:
-            self.progress.report("")
+        while steps < affordable(window.problem, STEPS_EACH_ROUND):
             part, job = sweep.next_job(effort=6)
-            sweep.take(part, job.run())
-            steps += job.steps + 100
+            sweep.take(part, job.run(lambda: self.progress.report("")))
+            steps += job.steps + 50
         best = sweep.current
         if last:
             best = _with_margin(window.problem, best, found.detection.max(axis=0).toarray().ravel()[nodes])

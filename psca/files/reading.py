@@ -1,11 +1,10 @@
 """The one reader behind the window, the command line and the API."""
 
-import gc
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from pathlib import Path
 from threading import Event
 
+from psca.collector import collector_paused
 from psca.files.disk import FilePath
 from psca.files.items import read_items
 from psca.files.merging import merged
@@ -53,21 +52,9 @@ def read_field(
         sensor_types=[kind.name for kind in field.site.sensor_types],
     )
     progress = Progress(on_progress, cancel or Event())
-    with _collector_paused():
+    with collector_paused():
         field, notices = merged(field, read_items(load_table(path, options, progress), options, progress))
     if on_notice:
         for notice in notices:
             on_notice(notice)
     return field
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Rows hold no cycles, and scanning them again and again for some would double the time to read."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()

@@ -4,6 +4,7 @@ import heapq
 
 import numpy as np
 
+from psca.collector import collector_paused
 from psca.methods.candidate_sets import TIE_BITS, Round, seeded_ties, strongest_first, totals_from
 from psca.methods.steiner import connect
 from psca.model.problem import Choice, Problem
@@ -11,6 +12,8 @@ from psca.progress import Progress
 
 SEARCH_BUDGET = 4_000
 """Steps for one tie-break. Past it the set still has the fewest new sensors, but may not be the heaviest."""
+MOST_RIVALS = 200
+"""A tie-break looks at no more than this many sensors beyond the strongest that would do."""
 
 _UNSCORED = -(1 << 62)
 
@@ -22,20 +25,22 @@ def solve(problem: Problem, seed: int, progress: Progress) -> Choice:
     return Choice(sensing, connect(problem, sensing))
 
 
+@collector_paused()
 def select(problem: Problem, seed: int, progress: Progress) -> list[Round]:
     """Each round takes the set with the fewest new sensors, then the heaviest, then a seeded choice.
 
     A heap holds each target's best set. Choosing a sensor changes only the targets that it detects, and
     their sets are searched again only when they reach the top.
     """
-    options = strongest_first(problem)
+    options, by_node = strongest_first(problem), problem.by_node
     rank, tie = seeded_ties(problem, seed)
     score = [(f << TIE_BITS) + t for f, t in zip(frequencies(options, problem.size, progress), tie, strict=True)]
-    starts, seen_targets = problem.by_node.indptr.tolist(), problem.by_node.indices.tolist()
+    starts, seen_targets, seen_shares = (a.tolist() for a in (by_node.indptr, by_node.indices, by_node.data))
+    given = [0.0] * len(options)
     active = [False] * problem.size
     version = [0] * len(options)
     heap: list[tuple[int, int, int, int, int, tuple[int, ...]]] = [
-        (_fewest_new(sensors, shares, active), _UNSCORED, rank[target], 0, target, ())
+        (_fewest_new(sensors, shares, active, 0.0), _UNSCORED, rank[target], 0, target, ())
         for target, (sensors, shares) in enumerate(options)
         if sensors
     ]
@@ -53,12 +58,16 @@ def select(problem: Problem, seed: int, progress: Progress) -> list[Round]:
         new = tuple(sensor for sensor in chosen if not active[sensor])
         rounds.append(Round(target, chosen, new))
         version[target] = -1
+        changed = set()
         for sensor in new:
             active[sensor] = True
-        for other in {t for sensor in new for t in seen_targets[starts[sensor] : starts[sensor + 1]]}:
+            for k in range(starts[sensor], starts[sensor + 1]):
+                given[seen_targets[k]] += seen_shares[k]
+                changed.add(seen_targets[k])
+        for other in changed:
             if version[other] >= 0:
                 version[other] += 1
-                fewest = _fewest_new(options[other][0], options[other][1], active)
+                fewest = _fewest_new(options[other][0], options[other][1], active, given[other])
                 heapq.heappush(heap, (fewest, _UNSCORED, rank[other], version[other], other, ()))
     return rounds
 
@@ -97,8 +106,9 @@ def _is_decisive(shares: list[float], position: int) -> bool:
     return True
 
 
-def _fewest_new(sensors: list[int], shares: list[float], active: list[bool]) -> int:
-    total, new = sum(share for sensor, share in zip(sensors, shares, strict=True) if active[sensor]), 0
+def _fewest_new(sensors: list[int], shares: list[float], active: list[bool], total: float) -> int:
+    """How many of its strongest other sensors a target needs, on top of the `total` that it has."""
+    new = 0
     for sensor, share in zip(sensors, shares, strict=True):
         if total >= 1:
             break
@@ -112,6 +122,10 @@ def _heaviest(
     sensors: list[int], shares: list[float], active: list[bool], fewest: int, score: list[int]
 ) -> tuple[int, tuple[int, ...]]:
     """Branch and bound for the best-scoring minimal set that has `fewest` new sensors."""
+    if len(sensors) > fewest + MOST_RIVALS:
+        new = [k for k, sensor in enumerate(sensors) if not active[sensor]][: fewest + MOST_RIVALS]
+        kept = sorted(new + [k for k, sensor in enumerate(sensors) if active[sensor]])
+        sensors, shares = [sensors[k] for k in kept], [shares[k] for k in kept]
     n = len(sensors)
     # From each position on: what the active sensors give and score, and the same for the new ones.
     old_share, old_score, top_score = [0.0] * (n + 1), [0] * (n + 1), [0] * (n + 1)

@@ -28,7 +28,7 @@ def pairs_within(a: FloatArray, b: FloatArray | None, radius: float, advice: str
     radius = radius * (1 + 1e-12) + 2 * SLACK
     tree = cKDTree(a, balanced_tree=False)
     other = tree if b is None else cKDTree(b, balanced_tree=False)
-    if tree.n * other.n > MAX_PAIRS:
+    if tree.n * other.n > MAX_PAIRS and 9 * _fullest_cell(other.data, radius) * tree.n > MAX_PAIRS:
         pairs = int(tree.count_neighbors(other, radius)) // (2 if b is None else 1)
         if pairs > MAX_PAIRS:
             raise InputError(
@@ -40,6 +40,12 @@ def pairs_within(a: FloatArray, b: FloatArray | None, radius: float, advice: str
         return found[:, 0], found[:, 1]
     found = tree.sparse_distance_matrix(other, radius, output_type="ndarray")
     return found["i"], found["j"]
+
+
+def _fullest_cell(xy: FloatArray, side: float) -> int:
+    """At least the most points in a grid square. Nine squares hold all of a point's neighbours."""
+    column, row = np.floor(xy / side % 1024).astype(int).T
+    return int(np.bincount(column * 1024 + row).max())
 
 
 def detections(field: Field, hardware: Hardware, p_min: float, sensors: IntArray, points: FloatArray) -> Sparse:

@@ -109,8 +109,10 @@ class Plan:
         """How far from the least energy the plan can be, or "" if nothing is known."""
         if self.proven:
             return "proven least"
-        if not self.lower_bound_j:
+        if self.lower_bound_j is None:
             return ""
+        if self.energy_j > 1.5 * self.lower_bound_j:
+            return "not proven least"
         return f"at most {math.ceil(1000 * (self.energy_j / self.lower_bound_j - 1) - 1e-9) / 10:g}% above the least"
 
     @property

@@ -92,9 +92,7 @@ class Summary(Panel):
     def _show(self, plan: Plan) -> None:
         field, roles = plan.field, np.bincount(plan.roles, minlength=len(Role))
         self.energy.setText(joules(plan.energy_j))
-        self.quality.setText(plan.quality.capitalize() or ("Best so far" if plan.history else "Not proven least"))
-        if plan.method == "optimal" and not plan.proven and plan.energy_j > 1.5 * (plan.lower_bound_j or 0):
-            self.quality.setText("Best so far")
+        self.quality.setText(plan.quality.capitalize() or "Not proven least")
         # With nothing covered, 0 J is no achievement, and must not look like one.
         working = bool(roles[Role.COVERED])
         if not working:

@@ -26,6 +26,13 @@ LOYALTY = 1e-4
 """The discount, in typical sensors, for doing as the last plan did. It only breaks ties."""
 
 
+def affordable(problem: Problem, steps: int) -> int:
+    """Fewer steps where each costs more, because many sensors each see many targets. No clock is read."""
+    covers = np.diff(problem.by_node.indptr).astype(float)
+    weighed_for_each_pick = float(covers @ covers) / max(len(problem.need), 1)
+    return max(int(steps / (1 + weighed_for_each_pick / 400)), min(steps, 5))
+
+
 class Annealer:
     """Each step puts a few neighbouring sensors to sleep, covers again at prices that count the relays
     a sensor would save, reconnects by shortest paths, and drops whatever has become spare."""
@@ -86,7 +93,7 @@ class Annealer:
         for step in range(steps):
             if not movable:
                 break
-            if tick and not step % 32:
+            if tick and not step % 4:
                 tick()
             temperature = HOT + (COLD - HOT) * step / steps
             limit = self.cost - temperature * math.log(1 - self.random())

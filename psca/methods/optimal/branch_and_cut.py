@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from pyscipopt import SCIP_EVENTTYPE, SCIP_HEURTIMING, SCIP_PARAMSETTING, SCIP_RESULT, Conshdlr, Heur, Model, quicksum
 
-from psca.methods.optimal.annealing import Annealer
+from psca.methods.optimal.annealing import Annealer, affordable
 from psca.methods.optimal.cuts import Cut, Separator
 from psca.methods.optimal.reduce import energy_step, rounded_up, undominated
 from psca.methods.steiner import trimmed
@@ -59,7 +59,7 @@ class Prover:
         self.on_plan, self.on_bound, self.tick = on_plan, on_bound, tick
         self.problem, self.bound = problem, 0.0
         self._annealer = Annealer(problem, seed, home)
-        self._steps = min(effort * max(int(start.sensing.sum()), len(problem.need), 5), 2_500)
+        self._steps = min(effort * max(int(start.sensing.sum()), len(problem.need), 5), affordable(problem, 2_500))
         self.best = self._annealer.run(start, self._steps)
         on_plan(self.best)
         self._settle = home is not None

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from psca.methods.optimal.annealing import Annealer
+from psca.methods.optimal.annealing import Annealer, affordable
 from psca.methods.optimal.reduce import worth_waking
 from psca.methods.optimal.windows import Window, ball
 from psca.model.arrays import IntArray
@@ -58,7 +58,7 @@ class Sweep:
             self._visits[nodes] += np.linspace(1, 0.3, len(nodes))
             self._busy[nodes] = True
         window = Window.cut(problem, self.current, nodes)
-        steps = min(effort * int(awake[nodes].sum()), MOST_STEPS)
+        steps = min(effort * int(awake[nodes].sum()), affordable(window.problem, MOST_STEPS))
         home = self.home and window.view(self.home)
         return window, Job(window.problem, window.view(self.current), home, steps, int(self._rng.integers(1 << 62)))
 

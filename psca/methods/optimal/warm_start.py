@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from psca.methods.optimal.annealing import Annealer
+from psca.methods.optimal.annealing import Annealer, affordable
 from psca.methods.optimal.windows import Window, ball
 from psca.methods.steiner import joined, trimmed
 from psca.model.arrays import BoolArray, IntArray, row_of_each_entry
@@ -32,7 +32,8 @@ def refitted(problem: Problem, home: Choice, seed: int) -> Choice:
     if not len(centres):
         return choice
     window = Window.cut(problem, choice, ball(problem, centres, NODES, problem.mask([])))
-    return window.pasted(Annealer(window.problem, seed, window.view(home)).run(window.view(choice), STEPS), choice)
+    annealer = Annealer(window.problem, seed, window.view(home))
+    return window.pasted(annealer.run(window.view(choice), affordable(window.problem, STEPS)), choice)
 
 
 def _needless(problem: Problem, sensing: BoolArray) -> IntArray:
