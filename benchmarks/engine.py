@@ -3,6 +3,7 @@
 import tempfile
 from functools import partial
 from pathlib import Path
+from statistics import median
 
 import numpy as np
 
@@ -30,7 +31,12 @@ def main() -> None:
     ours, theirs = (sum(seconds(partial(method, case)) for case in paper) for method in (fast, as_printed))
     row("PSCA on the eight paper fields", f"{1000 * ours:.0f} ms; literal {1000 * theirs:.0f} ms; {theirs / ours:.1f}×")
     cases = {name: fields.generated(name) for name in fields.GENERATED}
-    times = {name: seconds(partial(fast, case), 7) for name, case in cases.items()}
+    # In turns, so that a slow spell of the machine falls on all three alike.
+    turns = [
+        {name: seconds(partial(fast, case), 1 if name == "huge" else 9) for name, case in cases.items()}
+        for _ in range(9)
+    ]
+    times = {name: median(turn[name] for turn in turns) for name in cases}
     row("PSCA, dense", f"{times['dense']:.3f} s")
     row("PSCA, large", f"{times['large']:.3f} s")
     row("PSCA, huge", f"{times['huge']:.2f} s; {times['huge'] / times['large']:.1f}× large; {peak_megabytes():.0f} MB")

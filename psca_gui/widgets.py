@@ -4,8 +4,8 @@ import html
 from collections.abc import Callable
 from typing import Any
 
-from PySide6.QtCore import Qt, Signal
-from PySide6.QtGui import QKeyEvent, QWheelEvent
+from PySide6.QtCore import QEvent, Qt, Signal
+from PySide6.QtGui import QKeyEvent, QKeySequence, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QCheckBox,
@@ -136,7 +136,19 @@ class Choice(QComboBox):
         event.ignore()
 
 
-class NumberEdit(QLineEdit):
+class TextEdit(QLineEdit):
+    """Once its text is committed, Undo and Redo belong to the document again."""
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() == QEvent.Type.ShortcutOverride and isinstance(event, QKeyEvent) and not self.isModified():
+            keys = QKeySequence.StandardKey
+            if event.matches(keys.Undo) or event.matches(keys.Redo):
+                event.ignore()
+                return True
+        return super().event(event)
+
+
+class NumberEdit(TextEdit):
     """Takes a decimal point or comma. `committed` fires when the user has changed it; Up and Down step it."""
 
     committed = Signal()

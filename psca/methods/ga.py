@@ -12,7 +12,7 @@ POPULATION = 50
 CROSSOVER = 0.9
 MUTATION = 0.1
 """The chance that a child mutates, flipping each bit with probability `FLIPS` / bits."""
-FLIPS = 2
+FLIPS = 4
 ELITE = 2
 
 

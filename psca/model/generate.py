@@ -55,7 +55,7 @@ def randomised(
     check_seed(seed)
     sensor_rng, target_rng = np.random.default_rng(seed).spawn(2)
     if sensors is not None and targets is not None:
-        field = field.only([])
+        field = Field.from_points().with_site(field.site)
     if sensors is not None:
         if not len(field.sinks):
             field = field.added(Kind.SINK, np.add(corner, side / 2))

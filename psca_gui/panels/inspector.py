@@ -14,7 +14,7 @@ from psca_gui.canvas.hover import describe
 from psca_gui.canvas.view import Canvas
 from psca_gui.panels.panel import Panel
 from psca_gui.panels.target_detail import TargetDetailPanel
-from psca_gui.widgets import Choice, NumberEdit, boxed, column, label, row, show_text
+from psca_gui.widgets import Choice, NumberEdit, TextEdit, boxed, column, label, row, show_text
 
 LOCKS = {"Left to the plan": Lock.FREE, "Locked awake": Lock.ON, "Locked asleep": Lock.OFF}
 _MOST_OWN_COLUMNS = 25
@@ -34,7 +34,7 @@ class Inspector(Panel):
         super().__init__(canvas)
         self.title, self.state = label(tone="heading", wrap=True), label(tone="muted", wrap=True)
         self.error, self._own = label(tone="bad", wrap=True), label(tone="muted", wrap=True)
-        self.name, self._globe = QLineEdit(), label(tone="muted")
+        self.name, self._globe = TextEdit(), label(tone="muted")
         self.east, self.north = NumberEdit("x", step=1), NumberEdit("y", step=1)
         self.epsilon = NumberEdit("The required detection", step=0.01)
         self.factors = {

@@ -116,6 +116,10 @@ def test_settings_replan_and_keep_their_value_when_refused(line):
     line.type(panel.edits["epsilon"], "1.5")
     assert "must be above 0 and below 1" in panel.errors["epsilon"].text()
     assert line.document.settings.epsilon == 0.7
+    line.window.activateWindow()
+    line.wait(line.window.isActiveWindow)
+    QTest.keySequence(panel.edits["epsilon"], "Ctrl+Z")
+    assert line.document.settings.radio_range == 25
 
 
 def test_the_targets_table_is_linked_to_the_map_and_shows_detail(line):

@@ -3,6 +3,7 @@
 import math
 import random
 from collections.abc import Callable
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -13,7 +14,6 @@ from psca.model.problem import Choice, Problem
 
 # Tuned on generated fields. Temperatures and scores are in typical sensors.
 HOT, COLD = 0.15, 0.05
-MOST_REMOVED = 4
 NOISE = 0.35
 FINISHING = 0.6
 """What completing a target is worth, beside the share that it was missing."""
@@ -21,6 +21,15 @@ SURPLUS = 0.2
 """What a share is worth to a target that is already covered: it may make another sensor spare."""
 LINK = 0.7
 """What touching one more network is worth, in relays."""
+
+
+@dataclass(frozen=True)
+class Stride:
+    """How many sensors a step may put to sleep, and a factor on the temperatures."""
+
+    most_removed: int = 4
+    heat: float = 1.0
+
 
 LOYALTY = 1e-4
 """The discount, in typical sensors, for doing as the last plan did. It only breaks ties."""
@@ -37,9 +46,9 @@ class Annealer:
     """Each step puts a few neighbouring sensors to sleep, covers again at prices that count the relays
     a sensor would save, reconnects by shortest paths, and drops whatever has become spare."""
 
-    def __init__(self, problem: Problem, seed: int, home: Choice | None = None) -> None:
+    def __init__(self, problem: Problem, seed: int, home: Choice | None = None, stride: Stride | None = None) -> None:
         """`home` is a plan to stay close to where that costs nothing."""
-        self.size = problem.size
+        self.size, self.stride = problem.size, stride or Stride()
         self.random = random.Random(seed).random
         self.links = row_bits(problem.links)
         self.fixed = to_bits(problem.fixed)
@@ -95,7 +104,7 @@ class Annealer:
                 break
             if tick and not step % 4:
                 tick()
-            temperature = HOT + (COLD - HOT) * step / steps
+            temperature = self.stride.heat * (HOT + (COLD - HOT) * step / steps)
             limit = self.cost - temperature * math.log(1 - self.random())
             before = (self.cost, self.sensing, self.awake, self.lack)
             self.lack = self.lack.copy()
@@ -145,7 +154,7 @@ class Annealer:
         """Put a node and a few near it to sleep. Returns the nodes around the gap."""
         rand, lack = self.random, self.lack
         around = 0
-        for _ in range(1 + int(rand() * MOST_REMOVED)):
+        for _ in range(1 + int(rand() * self.stride.most_removed)):
             bit = 1 << node
             if self.sensing & bit:
                 self.sensing ^= bit

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from itertools import cycle
 
 import numpy as np
 
-from psca.methods.optimal.annealing import Annealer, affordable
+from psca.methods.optimal.annealing import Annealer, Stride, affordable
 from psca.methods.optimal.reduce import worth_waking
 from psca.methods.optimal.windows import Window, ball
 from psca.model.arrays import IntArray
@@ -14,6 +15,10 @@ from psca.model.problem import Choice, Problem
 WHOLE_NODES, WHOLE_AWAKE = 1_500, 160
 WINDOW_NODES = 300
 MOST_STEPS = 2_500
+WINDOW_STRIDE = Stride(3)
+"""A large field has time for only a few visits to each place, and short steps are cheapest."""
+WHOLE_STRIDES = (Stride(7), Stride(4), Stride(7, heat=2), Stride(5, heat=1.5))
+"""A small one soon reaches a local optimum, and varied steps get it out."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,9 +30,10 @@ class Job:
     home: Choice | None
     steps: int
     seed: int
+    stride: Stride
 
     def run(self, tick: Callable[[], None] | None = None) -> Choice:
-        return Annealer(self.problem, self.seed, self.home).run(self.start, self.steps, tick=tick)
+        return Annealer(self.problem, self.seed, self.home, self.stride).run(self.start, self.steps, tick=tick)
 
 
 class Sweep:
@@ -40,6 +46,7 @@ class Sweep:
         self.whole = bool((self._useful | start.awake).sum() <= WHOLE_NODES and start.awake.sum() <= WHOLE_AWAKE)
         self._visits = np.zeros(problem.size)
         self._busy = problem.mask([])
+        self._strides = cycle(WHOLE_STRIDES if self.whole else [WINDOW_STRIDE])
 
     def next_job(self, effort: int) -> tuple[Window, Job]:
         """A window around the least visited awake node, apart from those still out.
@@ -60,7 +67,8 @@ class Sweep:
         window = Window.cut(problem, self.current, nodes)
         steps = min(effort * int(awake[nodes].sum()), affordable(window.problem, MOST_STEPS))
         home = self.home and window.view(self.home)
-        return window, Job(window.problem, window.view(self.current), home, steps, int(self._rng.integers(1 << 62)))
+        seed = int(self._rng.integers(1 << 62))
+        return window, Job(window.problem, window.view(self.current), home, steps, seed, next(self._strides))
 
     def take(self, window: Window, result: Choice | None) -> None:
         """Adopt a job's result, unless a window that was out at the same time has made it invalid."""
