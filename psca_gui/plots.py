@@ -65,7 +65,7 @@ class Plot(pg.PlotWidget):
         self.addItem(item, ignoreBounds=True)
 
     def add_legend(self, c: Colours) -> Any:
-        legend = self.addLegend(offset=(10, 4), verSpacing=-6)
+        legend = self.addLegend(offset=(10, 4), verSpacing=-6, horSpacing=8, labelTextSize="10pt")
         legend.setLabelTextColor(c.text)
         legend.setBrush(faded(c.surface, 0.75))
         return legend
@@ -86,12 +86,14 @@ class Plot(pg.PlotWidget):
         """A study figure: means, with their 95% intervals as bars."""
         c = self.begin(chart.x_label, chart.y_label, c)
         self.setTitle(chart.title, color=c.text)
-        self.showGrid(y=True, alpha=0.5)
+        self.showGrid(y=bool(chart.curves), alpha=0.5)
         self.add_legend(c).setColumnCount(2 if len(chart.curves) > 4 else 1)
         self.setLogMode(y=chart.logarithmic)
+        several = any(curve.variant for curve in chart.curves if curve.method)
         tops, bottoms = [], []
         for curve in chart.curves:
             colour, symbol = method_style(curve.method or ("optimal", "psca", "ga", "locqal", "")[curve.variant % 5], c)
+            symbol = ("o", "t1", "s")[curve.variant] if several else symbol
             self.line(curve.x, curve.mean, colour, curve.variant if curve.method else 0, symbol, name=curve.label)
             low, high = np.maximum(curve.mean - curve.margin, curve.mean / 10), curve.mean + curve.margin
             if chart.logarithmic:
@@ -100,7 +102,12 @@ class Plot(pg.PlotWidget):
             self.addItem(pg.ErrorBarItem(x=curve.x, y=(low + high) / 2, height=high - low, beam=beam, pen=colour))
             tops.append(high.max())
             bottoms.append(low.min())
-        if tops:
+        for side in ("left", "bottom"):
+            self.getAxis(side).setStyle(showValues=bool(tops))
+        if not tops:
+            self.setRange(xRange=(0, 1), yRange=(0, 1))
+            self.caption(0.5, 0.55, "No runs yet", c.muted)
+        else:
             bottom = min(bottoms) if chart.logarithmic else 0
             self.setYRange(bottom, bottom + 1.25 * (max(tops) - bottom), padding=0.02)
             self.enableAutoRange(x=True)

@@ -11,7 +11,7 @@ from itertools import islice
 from psca.errors import InputError
 from psca.files.numbers import is_numeric
 from psca.files.table import HEAD_ROWS, Row, Table, holds_coordinates, is_comment, names_coordinates, table_from_rows
-from psca.model.limits import MAX_CELLS, MAX_ITEMS, check_item_count
+from psca.model.limits import MAX_CELLS, check_item_count
 from psca.progress import Progress
 
 _SEPARATORS = "\t;|, "
@@ -23,15 +23,16 @@ def read_delimited(name: str, text: str, progress: Progress) -> Table:
     declared = re.match(r'"?sep=(.)"?[^\r\n]*', text, re.IGNORECASE)
     if declared:
         text = text[declared.end() :]
-    if max(text.count("\n"), text.count("\r")) > 3 * MAX_ITEMS:
-        check_item_count(3 * MAX_ITEMS, name)
+    lines = max(text.count("\n"), text.count("\r"), 1)
+    maybe_blank = 2 * sum(map(text.count, ("\n\n", "\n\r\n", "\r\r")))
+    check_item_count(max(lines - maybe_blank - HEAD_ROWS, lines // 3), name)
     if max(map(text.count, _SEPARATORS[:-1])) > MAX_CELLS:
         raise InputError(f"{name} has more than {MAX_CELLS:,} cells, which is the limit.")
     head = text[:200_000]
     separator = declared[1] if declared else max(_SEPARATORS, key=lambda mark: _fit(name, head, mark))
     if separator in '"\r\n':
         raise InputError(f"{name}, line 1: {separator!r} cannot separate columns.")
-    rows, lines = [], max(text.count("\n"), 1)
+    rows = []
     for row in _rows(name, text, separator):
         rows.append(row)
         if not len(rows) % 10_000:

@@ -84,6 +84,7 @@ def read_xml(name: str, text: str, progress: Progress) -> Table:
     from defusedxml import DefusedXmlException
     from defusedxml.ElementTree import iterparse as defused
 
+    check_item_count(text.count("<Point") + text.count("<wpt"), name)
     points = _Points(name, "placemark", progress)
     path: list[Element] = []
     inside = number = 0
@@ -143,6 +144,7 @@ def _placemark(element: Element, number: int, points: _Points) -> None:
 
 def read_geojson(name: str, text: str, progress: Progress) -> Table:
     """Point and MultiPoint features, in degrees or in the system that a `crs` member names."""
+    check_item_count(text.count('"Point"'), name)
     document = parse_json(name, text)
     if not isinstance(document, dict) or not isinstance(document.get("type"), str):
         raise InputError(f"{name} is JSON, but not GeoJSON: it has no type.")

@@ -1,6 +1,7 @@
 """PSCA's selection without listing every set. It chooses what the literal algorithms choose."""
 
 import heapq
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -39,37 +40,41 @@ def select(problem: Problem, seed: int, progress: Progress) -> list[Round]:
     given = [0.0] * len(options)
     active = [False] * problem.size
     version = [0] * len(options)
-    heap: list[tuple[int, int, int, int, int, tuple[int, ...]]] = [
-        (_fewest_new(sensors, shares, active, 0.0), _UNSCORED, rank[target], 0, target, ())
-        for target, (sensors, shares) in enumerate(options)
-        if sensors
-    ]
-    heapq.heapify(heap)
-    rounds: list[Round] = []
-    while heap:
-        fewest, weight, _, stamp, target, chosen = heapq.heappop(heap)
-        if stamp != version[target]:
-            continue
-        if weight == _UNSCORED:
-            progress.report("Choosing sensors", 0.3 + 0.5 * len(rounds) / len(options))
-            best, chosen = _heaviest(*options[target], active, fewest, score)
-            heapq.heappush(heap, (fewest, -(best >> TIE_BITS), rank[target], stamp, target, chosen))
-            continue
-        new = tuple(sensor for sensor in chosen if not active[sensor])
-        rounds.append(Round(target, chosen, new))
-        version[target] = -1
-        changed = set()
-        for sensor in new:
-            active[sensor] = True
-            for k in range(starts[sensor], starts[sensor + 1]):
-                given[seen_targets[k]] += seen_shares[k]
-                changed.add(seen_targets[k])
-        for other in changed:
-            if version[other] >= 0:
-                version[other] += 1
-                fewest = _fewest_new(options[other][0], options[other][1], active, given[other])
-                heapq.heappush(heap, (fewest, _UNSCORED, rank[other], version[other], other, ()))
-    return rounds
+
+    def rounds_of(targets: list[int]) -> Iterator[tuple[tuple[int, int, int], Round]]:
+        heap: list[tuple[int, int, int, int, int, tuple[int, ...]]] = [
+            (_fewest_new(options[t][0], options[t][1], active, 0.0), _UNSCORED, rank[t], 0, t, ()) for t in targets
+        ]
+        heapq.heapify(heap)
+        while heap:
+            fewest, weight, _, stamp, target, chosen = heapq.heappop(heap)
+            if stamp != version[target]:
+                continue
+            if weight == _UNSCORED:
+                progress.report("Choosing sensors", 0.3 + 0.5 * len(done) / len(options))
+                best, chosen = _heaviest(*options[target], active, fewest, score)
+                heapq.heappush(heap, (fewest, -(best >> TIE_BITS), rank[target], stamp, target, chosen))
+                continue
+            new = tuple(sensor for sensor in chosen if not active[sensor])
+            yield (fewest, weight, rank[target]), Round(target, chosen, new)
+            done.append(target)
+            version[target] = -1
+            changed = set()
+            for sensor in new:
+                active[sensor] = True
+                for k in range(starts[sensor], starts[sensor + 1]):
+                    given[seen_targets[k]] += seen_shares[k]
+                    changed.add(seen_targets[k])
+            for other in changed:
+                if version[other] >= 0:
+                    version[other] += 1
+                    fewest = _fewest_new(options[other][0], options[other][1], active, given[other])
+                    heapq.heappush(heap, (fewest, _UNSCORED, rank[other], version[other], other, ()))
+
+    # Groups that share no sensor cannot affect each other. Finishing one at a time keeps its data in the
+    # processor's cache, and merging by each round's merit restores the order of one heap for all.
+    done: list[int] = []
+    return [turn for _, turn in heapq.merge(*[list(rounds_of(group.tolist())) for group in problem.target_groups()])]
 
 
 def frequencies(options: list[tuple[list[int], list[float]]], size: int, progress: Progress) -> list[int]:

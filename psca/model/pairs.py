@@ -19,13 +19,15 @@ _TOO_MANY_LINKS = (
 )
 
 
-def pairs_within(a: FloatArray, b: FloatArray | None, radius: float, advice: str) -> tuple[IntArray, IntArray]:
+def pairs_within(
+    a: FloatArray, b: FloatArray | None, radius: float, advice: str, *, exact: bool = False
+) -> tuple[IntArray, IntArray]:
     """Index pairs at most `radius` apart, between two sets or (with None) within one.
 
     Counts them first, and raises `InputError` rather than spend the memory on too many.
     """
-    # The margin only widens the search. Callers apply the exact test.
-    radius = radius * (1 + 1e-12) + 2 * SLACK
+    # An exact search errs just inside the slack. Any other errs wide, and its caller applies the real test.
+    radius = radius + 0.99 * SLACK if exact else radius * (1 + 1e-12) + 2 * SLACK
     tree = cKDTree(a, balanced_tree=False)
     other = tree if b is None else cKDTree(b, balanced_tree=False)
     if tree.n * other.n > MAX_PAIRS and 9 * _fullest_cell(other.data, radius) * tree.n > MAX_PAIRS:
@@ -44,8 +46,13 @@ def pairs_within(a: FloatArray, b: FloatArray | None, radius: float, advice: str
 
 def _fullest_cell(xy: FloatArray, side: float) -> int:
     """At least the most points in a grid square. Nine squares hold all of a point's neighbours."""
-    column, row = np.floor(xy / side % 1024).astype(int).T
-    return int(np.bincount(column * 1024 + row).max())
+    return int(np.bincount(_cells(xy, side)).max())
+
+
+def _cells(xy: FloatArray, side: float) -> IntArray:
+    """The number of each point's grid square. Far-apart squares may share one."""
+    column, row = (np.floor(xy / side).astype(int) & 255).T
+    return (column * 256 + row).astype(np.uint16)
 
 
 def detections(field: Field, hardware: Hardware, p_min: float, sensors: IntArray, points: FloatArray) -> Sparse:
@@ -113,20 +120,25 @@ def sensor_links(field: Field, hardware: Hardware, sensors: IntArray, direct: Bo
         (kind.radio_range, is_direct, part)
         for kind, members in hardware.groups(sensors)
         for is_direct in (False, True)
-        if len(part := members[direct[members] == is_direct])
+        if len(part := _neighbours_together(members[direct[members] == is_direct], field.xy[sensors], kind.radio_range))
     ]
     firsts, seconds, total = [np.empty(0, dtype=np.int32)], [np.empty(0, dtype=np.int32)], 0
     for (range_a, direct_a, a), (range_b, direct_b, b) in combinations_with_replacement(groups, 2):
         if direct_a and direct_b:
             continue
         other = None if a is b else field.xy[sensors[b]]
-        i, j = pairs_within(field.xy[sensors[a]], other, min(range_a, range_b), _TOO_MANY_LINKS)
+        i, j = pairs_within(field.xy[sensors[a]], other, min(range_a, range_b), _TOO_MANY_LINKS, exact=True)
         total += len(i)
         if total > MAX_PAIRS:
             raise InputError(f"The field has over {MAX_PAIRS:,} radio links, which is the limit. {_TOO_MANY_LINKS}")
         for start in range(0, len(i), 1_000_000):
             p, q = a[i[start : start + 1_000_000]], b[j[start : start + 1_000_000]]
-            ok = linked(field, hardware, sensors[p], sensors[q])
+            ok = linked(field, hardware, sensors[p], sensors[q]) if field.site.walls else slice(None)
             firsts.append(p[ok].astype(np.int32))
             seconds.append(q[ok].astype(np.int32))
     return np.concatenate(firsts), np.concatenate(seconds)
+
+
+def _neighbours_together(members: IntArray, xy: FloatArray, side: float) -> IntArray:
+    """In the order of a grid's squares. On a large field the search then stays in the processor's cache."""
+    return members[np.argsort(_cells(xy[members], 4 * side), kind="stable")]

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.sparse import csr_array
 from scipy.sparse.csgraph import connected_components
 
-from psca.model.arrays import BoolArray, FloatArray, IntArray, Sparse
+from psca.model.arrays import BoolArray, FloatArray, IntArray, Sparse, row_of_each_entry
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,6 +73,16 @@ class Problem:
         label = np.full(self.size, -1)
         label[nodes] = labels
         return number, label
+
+    def target_groups(self) -> list[IntArray]:
+        """The targets that have a need, in groups that share no sensor with each other."""
+        wanted, entries = np.flatnonzero(self.need > 0), self.by_node
+        # Each sensor ties all its targets to its first.
+        first = entries.indices[entries.indptr[row_of_each_entry(entries)]]
+        ties = csr_array((entries.data, (first, entries.indices)), shape=(len(self.need),) * 2)
+        group = connected_components(ties, directed=False)[1][wanted]
+        order = np.argsort(group, kind="stable")
+        return np.split(wanted[order], np.flatnonzero(np.diff(group[order])) + 1)
 
     def allows(self, choice: Choice) -> bool:
         return bool(

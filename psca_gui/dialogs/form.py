@@ -14,7 +14,8 @@ W = TypeVar("W", bound=QWidget)
 
 
 def dialog_buttons(dialog: QDialog, verb: str) -> QDialogButtonBox:
-    box = QDialogButtonBox()
+    # Only a button that already belongs to the dialog stays its default when the focus moves.
+    box = QDialogButtonBox(dialog)
     box.addButton(verb, QDialogButtonBox.ButtonRole.AcceptRole).setDefault(True)
     box.addButton("Cancel", QDialogButtonBox.ButtonRole.RejectRole).setAutoDefault(False)
     box.accepted.connect(dialog.accept)
@@ -32,7 +33,8 @@ class Form(QDialog):
         self._value: Any = None
         self.error.hide()
         words = label(intro, "muted", wrap=True)
-        self.setLayout(column(words, self.rows, self.error, None, dialog_buttons(self, verb), margin=14, spacing=10))
+        self._verb, self._layout = verb, column(words, self.rows, self.error, None, margin=14, spacing=10)
+        self.setLayout(self._layout)
         self.setMinimumWidth(430)
 
     def add(self, words: str, widget: W) -> W:
@@ -46,6 +48,8 @@ class Form(QDialog):
     def ask(self, build: Callable[[], T]) -> T:
         """What `build` makes of the entries. Raises `Cancelled` if the user closes the dialog."""
         self._build = build
+        # Last, so that Tab reaches the entries first.
+        self._layout.addWidget(dialog_buttons(self, self._verb))
         if not run_dialog(self):
             raise Cancelled
         return self._value

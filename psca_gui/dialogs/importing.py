@@ -108,7 +108,7 @@ class ImportDialog(QDialog):
         self._plot.setAspectLocked(True)
         self._table.setSortingEnabled(False)
         buttons = dialog_buttons(self, "Import")
-        self._import = buttons.buttons()[0]
+        self._import = next(each for each in buttons.buttons() if each.text() == "Import")
         top = row(self._form, self._plot, spacing=14)
         top.setStretch(0, 1)
         top.setStretch(1, 1)

@@ -5,7 +5,7 @@ from io import BytesIO
 
 import pytest
 
-from psca import Field, InputError
+from psca import Field, InputError, read_field, write_field
 
 GPX = """<?xml version="1.0" encoding="ISO-8859-1"?><gpx xmlns="http://www.topografix.com/GPX/1/1">
 <wpt lat="40.5" lon="-3.75"><ele>600</ele><name>Peña</name></wpt>
@@ -115,3 +115,10 @@ def test_several_files_share_one_projection(read):
 def test_bad_map_files_are_refused(read, content, words):
     with pytest.raises(InputError, match=words):
         read(content)
+
+
+def test_a_property_called_longitude_never_replaces_the_position(read, tmp_path):
+    point = {"type": "Point", "coordinates": [8, 50]}
+    field = read(json.dumps({"type": "Feature", "geometry": point, "properties": {"longitude": 1, "latitude": 2}}))
+    write_field(field, tmp_path / "out.csv")
+    assert read_field(tmp_path / "out.csv").positions_on_globe().tolist() == [[8, 50]]

@@ -170,7 +170,7 @@ def test_limits_are_enforced_before_the_memory_is_spent(read):
     refused = {
         "16,384 columns": far.getvalue(),
         "once unpacked, holds more than 200 MB": packed.getvalue(),
-        "more than 1,000,000 items": "x,y\n" + "1,2\n" * 3_000_001,
+        "more than 1,000,000 items": "x,y\n" + "1,2\n" * 1_001_000,
         "too wide": "x,y" + ",a" * table.MAX_COLUMNS + "\n1,2\n",
     }
     for words, content in refused.items():

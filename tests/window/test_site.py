@@ -32,8 +32,7 @@ def test_a_zone_that_crosses_itself_is_refused_and_its_corners_kept(line):
 def test_fill_with_candidates_then_remove_the_unused(line):
     def fill(form):
         QTest.keyClick(form.entries["With"], Qt.Key.Key_Down)
-        line.type(form.entries["Spacing (m)"], "10", enter=False)
-        line.press("Fill", form)
+        line.type(form.entries["Spacing (m)"], "10")
 
     line.expect(fill)
     line.draw("fill", (19, 9), (51, 9), (51, 31), (19, 31))
