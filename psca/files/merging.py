@@ -30,6 +30,8 @@ def merged(field: Field, items: Items) -> tuple[Field, list[str]]:
 def _projected(field: Field, items: Items, notices: list[str]) -> tuple[Field, Field]:
     degrees, stated = items.field.degrees, items.stated_xy
     known = ~np.isnan(degrees[:, 0])
+    if not known.any():
+        return field, items.field if stated is None else replace(items.field, xy=stated)
     own = None if stated is None else _recovered(degrees, stated)
     if field.georeference is None:
         if len(field):

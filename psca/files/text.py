@@ -25,7 +25,7 @@ def decode(name: str, data: bytes, encoding: str | None, notices: list[str]) -> 
     try:
         text = data.decode(codec or "utf-8")
     except LookupError:
-        raise InputError(f"The encoding {codec!r} is not known. Try utf-8, utf-16 or cp1252.") from None
+        raise InputError(f"{name}: the encoding {codec!r} is not known. Try --encoding utf-8 or cp1252.") from None
     except UnicodeError as error:
         if codec or _is_mostly_utf8(data):
             line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1

@@ -122,3 +122,8 @@ def test_a_property_called_longitude_never_replaces_the_position(read, tmp_path)
     field = read(json.dumps({"type": "Feature", "geometry": point, "properties": {"longitude": 1, "latitude": 2}}))
     write_field(field, tmp_path / "out.csv")
     assert read_field(tmp_path / "out.csv").positions_on_globe().tolist() == [[8, 50]]
+
+
+def test_a_field_whose_degrees_are_all_missing_stays_in_metres(read):
+    field = read("kind,id,x,y,latitude,longitude\nsensor,a,1,2,NA,NA\n")
+    assert (field.xy.tolist(), field.georeference) == ([[1, 2]], None)
