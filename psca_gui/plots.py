@@ -50,8 +50,8 @@ class Plot(pg.PlotWidget):
         marks = {"symbol": symbol, "symbolSize": 7, "symbolBrush": colour, "symbolPen": None} if symbol else {}
         return self.plot(x, y, pen=pen, antialias=True, **marks, **options)
 
-    def rule(self, value: float, text: str, colour: str, *, upright: bool = False) -> None:
-        placing = {"position": 0.06 if upright else 0.9, "color": colour}
+    def rule(self, value: float, text: str, colour: str, *, upright: bool = False, along: float = 0.9) -> None:
+        placing = {"position": along, "color": colour}
         placing["anchors"] = [(1, 1), (1, 1)] if upright else [(0.5, 1), (0.5, 1)]
         pen = pg.mkPen(colour, style=Qt.PenStyle.DashLine)
         self.addItem(

@@ -129,11 +129,11 @@ class TradeOffDialog(_Streaming):
             plot.plot(epsilon[lost > 0], least[lost > 0], name="Some targets uncovered", **marks)
         for k in np.flatnonzero(lost):
             plot.caption(epsilon[k], least[k], f"−{lost[k]:.0f}", c.bad)
-        plot.rule(self.settings.epsilon, "now", c.muted, upright=True)
+        plot.rule(self.settings.epsilon, "now", c.muted, upright=True, along=0.04)
         plot.setRange(xRange=(min(0.3, epsilon[0]), 1), yRange=(0, 1.15 * psca.max() or 1))
         text = "Every target has its own ε, so the setting changes nothing."
         if limit is not None:
-            plot.rule(limit, "limit", c.bad, upright=True)
+            plot.rule(limit, "limit", c.bad, upright=True, along=0.14)
             text = (
                 f"Every target can be covered up to ε = {rounded_down(limit, 3)}. Past that, targets drop out (the red "
                 "numbers), and nothing is woken for them."
