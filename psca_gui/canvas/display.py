@@ -195,8 +195,8 @@ class Display(QWidget):
             rows, routed = rows[~np.isin(rows, self._lifted)], routed[~self._touching_lifted(scene)[routed]]
         self._size = on.marker_size(scene)
         on.routes(scene, routed)
-        on.items(scene, rows, self._size)
         on.axes()
+        on.items(scene, rows, self._size)
         on.scale_bar(16, self.height() - 24)
 
     def _touching_lifted(self, scene: Scene) -> BoolArray:
