@@ -22,7 +22,7 @@ from PySide6.QtWidgets import (
 )
 
 from psca import InputError
-from psca.files.numbers import number
+from psca.files.numbers import typed_number
 from psca.phrases import quoted
 
 Part = QWidget | QLayout | None
@@ -170,7 +170,7 @@ class NumberEdit(TextEdit):
         whole, _, tail = text.partition(",")
         if len(tail) == 3 and tail.isdigit() and whole.lstrip("+-") not in ("", "0"):
             raise InputError(f"{self.accessibleName()} is {quoted(text)}. Leave out the comma, or use a decimal point.")
-        found = number(text.replace(",", "."), ".")
+        found = typed_number(text)
         if found is None:
             raise InputError(f"{self.accessibleName()} is {quoted(text)}, which is not a number.")
         return found
@@ -182,7 +182,7 @@ class NumberEdit(TextEdit):
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         direction = {Qt.Key.Key_Up: 1, Qt.Key.Key_Down: -1}.get(Qt.Key(event.key()))
-        now = number(self.text().replace(",", "."), ".")
+        now = typed_number(self.text())
         if direction and self._step and now is not None:
             self.show_value(round(now + direction * self._step, 9))
             self.committed.emit()

@@ -47,7 +47,7 @@ def usable_sensors(plan: Plan) -> IntArray:
 
 def target_detail(plan: Plan, row: int) -> TargetDetail:
     field, settings = plan.field, plan.settings
-    epsilon = settings.epsilon if np.isnan(field.epsilon[row]) else float(field.epsilon[row])
+    epsilon = float(field.required(settings.epsilon, row))
     seen = detections(field, Hardware.of(field, settings), settings.p_min, field.sensors, field.xy[[row]])
     order = np.argsort(-seen.data, kind="stable")
     sensors, p = field.sensors[seen.indices[order]], seen.data[order]

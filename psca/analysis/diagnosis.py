@@ -48,7 +48,7 @@ def diagnose(plan: Plan) -> list[Diagnosis]:
         mended["walls"] = joint_probability(detections(open_ground, hardware, settings.p_min, usable, places)).tolist()
     network = field.xy[np.concatenate([usable, field.sinks])]
     gaps = cKDTree(network).query(places)[0] if len(field.sinks) else np.zeros(len(rows))
-    required = np.where(np.isnan(field.epsilon[rows]), settings.epsilon, field.epsilon[rows]).tolist()
+    required = field.required(settings.epsilon, rows).tolist()
     model, found = settings.default_type.model, []
     for k, (row, epsilon) in enumerate(zip(rows.tolist(), required, strict=True)):
         causes = [cause for cause, then in mended.items() if then[k] >= epsilon - SLACK]

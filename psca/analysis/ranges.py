@@ -112,7 +112,7 @@ def _covering_range(plan: Plan) -> float:
     distance, near = cKDTree(xy).query(field.xy[targets], list(range(1, 1 + min(len(xy), 24))))
     starts = np.repeat(field.xy[targets], near.shape[1], axis=0)
     factors = wall_factors(field.site, "detection", starts, xy[near.ravel()]).reshape(near.shape)
-    epsilon = np.where(np.isnan(field.epsilon[targets]), settings.epsilon, field.epsilon[targets])
+    epsilon = field.required(settings.epsilon, targets)
 
     def covered(metres: float) -> int:
         model = settings.updated(sensing_range=metres).default_type.model

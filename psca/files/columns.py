@@ -8,7 +8,7 @@ from psca.errors import InputError
 from psca.files.numbers import compass_axis, is_missing, is_numeric
 from psca.files.options import ReadOptions
 from psca.files.table import Table
-from psca.files.vocabulary import KIND_HEADERS, Axis, axis_of, id_rank, kind_of, words
+from psca.files.vocabulary import KIND_HEADERS, Axis, axis_of, id_rank, kind_of, plain_name, words
 from psca.phrases import quoted, some
 
 RESULT_COLUMNS = ("role", "next_hop", "hops", "energy_j", "detection_probability", "required_probability")
@@ -28,7 +28,7 @@ class Pair:
 
 def named(table: Table, name: str) -> int | None:
     """The column called `name`, in any letter case and with any stray spaces."""
-    return next((k for k, header in enumerate(table.headers) if "_".join(words(header)) == name), None)
+    return next((k for k, header in enumerate(table.headers) if plain_name(header) == name), None)
 
 
 def chosen(table: Table, name: str) -> int:

@@ -10,11 +10,11 @@ from psca.files import columns
 from psca.files.cells import unguarded
 from psca.files.columns import RESULT_COLUMNS, Pair
 from psca.files.composites import unpacked
-from psca.files.numbers import is_missing, number
+from psca.files.numbers import is_missing, typed_number
 from psca.files.options import ReadOptions
 from psca.files.positions import Positions, read_positions
 from psca.files.table import Table, names_coordinates
-from psca.files.vocabulary import is_height, kind_of, lock_of, words
+from psca.files.vocabulary import is_height, kind_of, lock_of, plain_name
 from psca.model.arrays import FloatArray, IntArray, TextArray, texts
 from psca.model.field import Field, Kind, Lock
 from psca.model.limits import check_probability
@@ -177,7 +177,7 @@ def _kinds(table: Table, column: int | None, rows: IntArray, options: ReadOption
 
 
 def _fraction(cell: str) -> float | None:
-    value = number(cell.removesuffix("%").strip().replace(",", "."), ".")
+    value = typed_number(cell.removesuffix("%").strip())
     return value / 100 if value is not None and cell.endswith("%") else value
 
 
@@ -204,7 +204,7 @@ def _locks(table: Table, column: int, rows: IntArray) -> IntArray:
 def _own_columns(table: Table, free: list[int], rows: IntArray) -> dict[str, TextArray]:
     """The owner's columns. One that has a name of ours is marked, so that it is never read as ours."""
     own = {}
-    clashing = {k for k in free if "_".join(words(table.headers[k])) in OUR_COLUMNS}
+    clashing = {k for k in free if plain_name(table.headers[k]) in OUR_COLUMNS}
     for k in free:
         header = table.headers[k]
         if k in clashing and not any(table.columns[k]):

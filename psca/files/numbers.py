@@ -48,6 +48,11 @@ def number(cell: str, mark: str) -> float | None:
     return float(cell) if _PLAIN.fullmatch(cell) and math.isfinite(float(cell)) else None
 
 
+def typed_number(text: str) -> float | None:
+    """A number on its own, in which a comma can only be the decimal mark."""
+    return number(text.replace(",", "."), ".")
+
+
 def angle(cell: str, axis: str, east: bool = False) -> float | None:
     """Decimal degrees or degrees, minutes and seconds, with a sign or a compass letter.
 

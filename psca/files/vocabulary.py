@@ -26,6 +26,11 @@ def words(header: str) -> list[str]:
     return re.findall(r"[^\W\d_]+|\d+", fold(spaced))
 
 
+def plain_name(header: str) -> str:
+    """A header as we would spell it: `Sensor Type` is `sensor_type`."""
+    return "_".join(words(header))
+
+
 _AXES = {
     "lat": _set(
         "lat latitude latitud latitudine latitudes lattitude breite breitengrad breedte breedtegraad "

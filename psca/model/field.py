@@ -133,9 +133,9 @@ class Field:
             rows[renamed] = np.flatnonzero(renamed)
         return rows
 
-    def required(self, default: float) -> FloatArray:
-        """Each target's ε."""
-        own = self.epsilon[self.targets]
+    def required(self, default: float, rows: IntArray | int | None = None) -> FloatArray:
+        """The ε of these rows, or of every target."""
+        own = self.epsilon[self.targets if rows is None else rows]
         return np.where(np.isnan(own), default, own)
 
     def positions_on_globe(self) -> FloatArray:

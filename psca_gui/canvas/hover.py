@@ -26,7 +26,7 @@ def describe(scene: Scene, settings: Settings, row: int) -> str:
     if field.kinds[row] == Kind.TARGET:
         if np.isnan(scene.probability[row]):
             return "Not planned yet"
-        needed = settings.epsilon if np.isnan(field.epsilon[row]) else float(field.epsilon[row])
+        needed = float(field.required(settings.epsilon, row))
         reached = rounded_down(scene.probability[row], 3)
         return f"{role.word.capitalize()}: detection {reached}, needs {probability(needed)}"
     words = {Role.SINK: "Routes end here", Role.UNREACHABLE: "Unreachable: it has no route to a sink"}.get(

@@ -33,12 +33,6 @@ def file_to_save(parent: QWidget, title: str, purpose: str, name: str, filters: 
     return _chosen(dialog, purpose)
 
 
-def folder_to_use(parent: QWidget, title: str, purpose: str) -> Path:
-    dialog = QFileDialog(parent, title, str(last_folder(purpose)))
-    dialog.setFileMode(QFileDialog.FileMode.Directory)
-    return _chosen(dialog, purpose)
-
-
 def _chosen(dialog: QFileDialog, purpose: str) -> Path:
     if not run_dialog(dialog):
         raise Cancelled

@@ -10,7 +10,7 @@ import numpy as np
 from PySide6.QtWidgets import QDialog, QFormLayout, QLineEdit, QListWidget, QMenu, QPlainTextEdit, QWidget
 
 from psca import Field, InputError, Measured, SensorType, Settings, Site, read_site, write_site
-from psca.files.numbers import number
+from psca.files.numbers import typed_number
 from psca.model.arrays import texts
 from psca.model.sensing import MODELS, SensingModel
 from psca.phrases import amount, count, quoted
@@ -55,7 +55,7 @@ def parse_points(text: str) -> tuple[tuple[float, float], ...]:
     for line_number, line in enumerate(text.splitlines(), 1):
         cells = line.replace(";", " ").replace(", ", " ").split()
         cells = cells[0].split(",") if len(cells) == 1 else cells
-        values = [value for cell in cells if (value := number(cell.replace(",", "."), ".")) is not None]
+        values = [value for cell in cells if (value := typed_number(cell)) is not None]
         if len(values) == len(cells) == 2:
             points.append((values[0], values[1]))
         elif cells and (values or line_number > 1):

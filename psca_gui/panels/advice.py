@@ -7,20 +7,16 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QListWidget
 
 from psca import Plan, Role
-from psca.analysis.detail import TargetDetail, target_detail
+from psca.analysis.detail import TargetDetail
 from psca_gui.canvas.view import Canvas
 from psca_gui.document import Selection
 from psca_gui.panels.guide import Guide
 from psca_gui.panels.panel import Panel
-from psca_gui.panels.target_detail import detail_marks, region_note
+from psca_gui.panels.target_detail import detail_marks, find_detail, region_note
 from psca_gui.widgets import button, column, label, row, show_text
 from psca_gui.worker import Lane
 
 MOST_LISTED = 300
-
-
-def _detail(plan: Plan, target: int, *_: object) -> TargetDetail:
-    return target_detail(plan, target)
 
 
 class AdvicePanel(Panel):
@@ -65,7 +61,7 @@ class AdvicePanel(Panel):
             target = int(plan.rows(Role.UNCOVERED)[chosen[0].row()])
             self.document.select(Selection.of([target]))
             self.canvas.reveal(plan.field.xy[target])
-            self._lane.submit(partial(_detail, plan, target), partial(self._show_region, plan))
+            self._lane.submit(partial(find_detail, plan, target), partial(self._show_region, plan))
 
     def _show_region(self, plan: Plan, detail: TargetDetail) -> None:
         if self.isVisible() and plan.field is self.document.field:

@@ -18,8 +18,9 @@ from psca_gui.worker import Lane
 _MOST_LINES = 200
 
 
-def _detail(plan: Plan, row: int, *_: object) -> tuple[Plan, TargetDetail]:
-    return plan, target_detail(plan, row)
+def find_detail(plan: Plan, row: int, *_: object) -> TargetDetail:
+    """`target_detail`, as work for a lane."""
+    return target_detail(plan, row)
 
 
 def detail_marks(plan: Plan, detail: TargetDetail) -> list[Mark]:
@@ -59,10 +60,10 @@ class TargetDetailPanel(Panel):
             self._lane.abandon()
             self.canvas.set_marks(self.owner, [])
         elif plan:
-            self._lane.submit(partial(_detail, plan, int(rows[0])), self._show)
+            self._lane.submit(partial(find_detail, plan, int(rows[0])), partial(self._show, plan))
 
-    def _show(self, found: tuple[Plan, TargetDetail]) -> None:
-        self._shown = plan, detail = found
+    def _show(self, plan: Plan, detail: TargetDetail) -> None:
+        self._shown = plan, detail
         ids = plan.field.ids
         self.sensors.fill(
             [
