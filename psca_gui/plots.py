@@ -30,6 +30,10 @@ class Plot(pg.PlotWidget):
         self.hideButtons()
         if height:
             self.setFixedHeight(height)
+        # Once, before there are labels: on a labelled axis, even switching this off rescales 0.5 to 500.
+        for side in ("bottom", "left"):
+            self.getAxis(side).enableAutoSIPrefix(False)
+        self.begin()
 
     def begin(self, x_label: str = "", y_label: str = "", c: Colours | None = None) -> Colours:
         """Empty the chart, and take up the theme."""
@@ -40,7 +44,6 @@ class Plot(pg.PlotWidget):
             axis = self.getAxis(side)
             axis.setPen(c.border)
             axis.setTextPen(c.muted)
-            axis.enableAutoSIPrefix(False)
             axis.setStyle(maxTickLevel=1)
             axis.setLabel(text or None, color=c.muted)
         return c

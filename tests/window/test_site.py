@@ -6,9 +6,11 @@ from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QTextBrowser
 
 import psca
+from psca.study.summary import chart
 from psca_gui.dialogs.compare import CompareDialog, TradeOffDialog
 from psca_gui.dialogs.help import HelpWindow
 from psca_gui.dialogs.study import StudyWindow
+from psca_gui.plots import Plot
 from tests.window.conftest import LEFT, PLAIN
 
 
@@ -158,3 +160,13 @@ def test_help_has_the_quick_start_and_every_shortcut(user):
     )
     assert "Lay out the field" in start
     assert all(action.shortcut().toString() in shortcuts for action in user.window.commands.values())
+
+
+def test_a_chart_that_is_redrawn_keeps_its_true_axis_values(qtbot):
+    plot = Plot()
+    qtbot.addWidget(plot)
+    plot.show()
+    for _ in range(2):
+        plot.show_chart(chart(5, []))
+        plot.grab()
+    assert plot.getAxis("bottom").autoSIPrefixScale == 1
